@@ -83,7 +83,7 @@ def measure(page, name):
     if handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax"):
         keys.reverse()
     times = [[], []]
-    for key in keys * 4:
+    for key in keys * 8:
         for side, taken in zip(SIDES, times, strict=True):
             page.wait_for_timeout(150)
             taken.append(page.evaluate(PRESS, [*side, key]))

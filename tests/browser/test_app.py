@@ -1,11 +1,22 @@
 """The gallery in real Chromium, served by ``msl-explore app``."""
 
+import io
+
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
-from support.browser import open_app
+from support.browser import explorers_on, open_app
 
 from msl_explore import explorers
 from msl_explore.explorers._gallery import Gallery, label
+
+COUNT_FRAMES_AFTER_RELEASE = """picture => {
+    window.late = 0;
+    const watcher = new MutationObserver(changes => { window.late += changes.length; });
+    const watch = () => watcher.observe(picture, {attributeFilter: ["src"]});
+    addEventListener("mouseup", watch, {once: true, capture: true});
+}"""
+BYTES = "async picture => [...new Uint8Array(await (await fetch(picture.src)).arrayBuffer())]"
 
 
 def test_an_explorer_is_built_when_opened_and_released_when_left():
@@ -35,4 +46,44 @@ def test_every_explorer_opens_and_answers_a_control(page):
                 compute.first.click()
             expect(picture, name).not_to_have_attribute("src", before)
             assert page.evaluate("document.body.scrollWidth <= innerWidth"), name
+            page.get_by_role("button", name="All explorers").click()
+
+
+def drag_to_the_far_end(page, slider):
+    """Sweep the handle over its whole track with the mouse, and say at which end it stops."""
+    handle, track = slider.locator(".noUi-handle"), slider.bounding_box()
+    at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+    ends = [track["x"] - 5, track["x"] + track["width"] + 5]
+    handle.hover()
+    page.mouse.down()
+    for x in ends[::-1] if at_top else ends:
+        page.mouse.move(x, track["y"], steps=15)
+    page.mouse.up()
+    return "min" if at_top else "max"
+
+
+@pytest.mark.browser
+def test_a_fast_drag_ends_on_the_right_picture_with_no_backlog(page):
+    with open_app(page):
+        for name, make in explorers.ALL.items():
+            twin = make()
+            if twin._scene.button is not None:
+                twin.close()
+                continue
+            page.get_by_role("button", name=label(name), exact=True).click()
+            picture = page.locator("img.widget-image").last
+            picture.evaluate(COUNT_FRAMES_AFTER_RELEASE)
+            end = drag_to_the_far_end(page, page.locator(".noUi-target:visible").first)
+
+            control = next(c for c in twin.controls.values() if hasattr(c, "min"))
+            value = getattr(control, end)
+            control.value = control.base**value if hasattr(control, "base") else value
+            expect(explorers_on(page).get_by_role("status"), name).to_have_text(twin.sentence)
+            shown, right = (
+                Image.open(io.BytesIO(bytes(png))).tobytes()
+                for png in (picture.evaluate(BYTES), twin.image.value)
+            )
+            assert shown == right, name
+            assert page.evaluate("late") <= 2, name  # the frame under way, and the last
+            twin.close()
             page.get_by_role("button", name="All explorers").click()

@@ -1,11 +1,14 @@
 """What every explorer owes the student, at its start and at the ends of every control."""
 
+import gc
 import io
 import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
+from ipywidgets import Widget
+from matplotlib.artist import Artist
 from matplotlib.text import Text
 from PIL import Image
 
@@ -118,3 +121,16 @@ def test_sliders_change_the_picture_but_not_the_axes(explorer):
     assert pictures - {first}
     explorer.reset()
     assert explorer.image.value == first
+
+
+def test_using_the_controls_leaves_no_artists_or_widgets_behind(explorer):
+    def use_and_count():
+        for name, control in explorer.controls.items():
+            for value in extremes(control)[-1:]:
+                explorer.set(**{name: value})
+        explorer.reset()
+        gc.collect()
+        return sum(issubclass(type(each), Artist | Widget) for each in gc.get_objects())
+
+    after_one_round = use_and_count()
+    assert use_and_count() <= after_one_round

@@ -23,14 +23,18 @@ def side_by_side(actions, values):
     return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
+def slider_values(control):
+    """Every value that a slider can take."""
+    count = round((control.max - control.min) / control.step) + 1
+    grid = [control.min + at * control.step for at in range(count)]
+    return [control.base**value for value in grid] if hasattr(control, "base") else grid
+
+
 def first_slider(explorer):
     """The name of the first slider that leaves the axes alone, and ten values near its start."""
     for name, control in explorer.controls.items():
         if hasattr(control, "min") and name not in explorer._scene.redraws:
-            base = getattr(control, "base", None)
-            low, high = (control.min, control.max)
-            grid = [low + at * control.step for at in range(round((high - low) / control.step) + 1)]
-            grid = [base**value for value in grid] if base else grid
+            grid = slider_values(control)
             near = sorted(sorted(grid, key=lambda value: abs(value - control.value))[:6])
             return name, (near * 5)[:10]
     raise ValueError("no slider")
