@@ -15,7 +15,15 @@ from msl_explore import __version__
 from msl_explore.commands._jupyter import INSTALL_LAB
 
 _NEEDED = ["numpy", "scipy", "pandas", "matplotlib", "sympy", "ipywidgets"]
-_OPTIONAL = ["ipykernel", "jupyterlab", "jupyterlab_widgets", "notebook", "voila", "nbconvert"]
+_OPTIONAL = [
+    "ipykernel",
+    "jupyterlab",
+    "jupyterlab_widgets",
+    "notebook",
+    "voila",
+    "nbconvert",
+    "isal",
+]
 _MANAGER = "@jupyter-widgets/jupyterlab-manager"
 # The browser's half of the widgets has its own version numbers: by ipywidgets' major version,
 # the major version of that extension, and the package that brings it.

@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from msl_explore.engine.ages import age_index
 from msl_explore.engine.arrays import Array, frozen
-from msl_explore.engine.display import Displayed, Part
+from msl_explore.engine.cohort import Cohort
+from msl_explore.engine.display import Part
 from msl_explore.engine.errors import InputError, warn
 from msl_explore.engine.intervals import Intervals, solve_probabilities, solve_rates
 from msl_explore.engine.measures.chains import ProbabilityChain, RateChain
@@ -52,7 +52,7 @@ def life_table(
     return MultistateTable(solve_probabilities(rates), radix)
 
 
-class MultistateTable(Displayed):
+class MultistateTable(Cohort):
     """A cohort followed through the states. Made by `life_table`.
 
     Attributes
@@ -101,23 +101,6 @@ class MultistateTable(Displayed):
         for x in reversed(range(len(L))):
             E[x] = L[x] + P[x] @ E[x + 1]
         return frozen(E)
-
-    @property
-    def radix(self) -> pd.Series:
-        """People in each live state at the first age."""
-        return pd.Series(self._radix.copy(), self._by_state, name="radix")
-
-    @property
-    def survivors(self) -> pd.DataFrame:
-        """l(x): people in each live state at each exact age, the end of a closed table included."""
-        return self.occupancy.iloc[:, : self._k]
-
-    @property
-    def occupancy(self) -> pd.DataFrame:
-        """`survivors` with the absorbing states too, so that each row sums to the radix."""
-        ages = self.ages if self.grid.is_open else self.grid.edges
-        states = pd.Index(self.states, name="state")
-        return pd.DataFrame(self._l[: len(ages)].copy(), age_index(ages), states)
 
     @property
     def person_years(self) -> pd.DataFrame:
@@ -224,10 +207,6 @@ class MultistateTable(Displayed):
         P, L = self._intervals.part(x, into)
         E: Array = L + P[: self._k, : self._k] @ self._E[x + 1]
         return E
-
-    @property
-    def _by_state(self) -> pd.Index:
-        return pd.Index(self.live, name="state")
 
     def _flows(self, stack: Array, pairs: tuple[Transition, ...]) -> pd.DataFrame:
         origins, destinations = ([self.states.index(pair[s]) for pair in pairs] for s in (0, 1))

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.engine.ages import SAME_AGE, AgeGrid, age_index, read_age
+from msl_explore.engine.ages import SAME_AGE, AgeGrid, read_age
 from msl_explore.engine.arrays import Array
-from msl_explore.engine.display import Displayed, Part
+from msl_explore.engine.cohort import Cohort
+from msl_explore.engine.display import Part
 from msl_explore.engine.errors import InputError, warn
 from msl_explore.engine.radix import Radix, describe_radix, read_radix
 from msl_explore.estimate.cohorts.estimators import extended_curves
@@ -51,7 +52,7 @@ def longitudinal_table(
     return LongitudinalTable(spells, AgeGrid.read(ages, end), span, radix)
 
 
-class LongitudinalTable(Displayed):
+class LongitudinalTable(Cohort):
     """A cohort followed by the extended Kaplan-Meier estimator. Made by `longitudinal_table`.
 
     Whatever is conditional on a later age rests on the people seen at that age, and its spans
@@ -74,23 +75,6 @@ class LongitudinalTable(Displayed):
             radix = {self.live[min(present, default=0)]: 1.0}
         self._radix = read_radix(radix, self.live, self.absorbing)
         self._l, self._years = self._follow(self._radix, grid.edges)
-
-    @property
-    def radix(self) -> pd.Series:
-        """People in each live state at the first age."""
-        return pd.Series(self._radix.copy(), self._by_state, name="radix")
-
-    @property
-    def occupancy(self) -> pd.DataFrame:
-        """People in each state at each exact age, absorbing states included."""
-        ages = self.ages if self.grid.is_open else self.grid.edges
-        states = pd.Index(self.states, name="state")
-        return pd.DataFrame(self._l[: len(ages)].copy(), age_index(ages), states)
-
-    @property
-    def survivors(self) -> pd.DataFrame:
-        """l(x): people in each live state at each exact age."""
-        return self.occupancy.iloc[:, : self._k]
 
     @property
     def person_years(self) -> pd.DataFrame:
@@ -190,10 +174,6 @@ class LongitudinalTable(Displayed):
     @property
     def _name(self) -> str:
         return "longitudinal" if self.span is None else "semi-longitudinal"
-
-    @property
-    def _by_state(self) -> pd.Index:
-        return pd.Index(self.live, name="state")
 
     def _parts(self) -> list[Part]:
         spans = "" if self.span is None else f", in spans of {self.span:g}"
