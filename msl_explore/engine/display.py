@@ -34,6 +34,12 @@ def frame_text(frame: pd.DataFrame, most_rows: int | None = None) -> str:
     return str(frame.to_string(max_rows=most_rows, min_rows=12, **_options(frame)))
 
 
+def _frame_html(frame: pd.DataFrame) -> str:
+    html = str(frame.to_html(max_rows=25, border=0, **_options(frame)))
+    # Jupyter puts a heading that spans several columns over the last, as if it were that one's.
+    return html.replace(' halign="left">', ' style="text-align:center;border-bottom:1px solid">')
+
+
 class Displayed:
     """Base of every result. A subclass lists its sentences and frames in `_parts`."""
 
@@ -47,9 +53,7 @@ class Displayed:
 
     def _repr_html_(self) -> str:
         body = "".join(
-            f"<p>{escape(part)}</p>"
-            if isinstance(part, str)
-            else part.to_html(max_rows=25, border=0, **_options(part))
+            f"<p>{escape(part)}</p>" if isinstance(part, str) else _frame_html(part)
             for part in self._parts()
         )
         # The classes keep MathJax away from dollar signs in state names.

@@ -170,7 +170,7 @@ def _check_solution(P: Array, rates: Rates, method_name: str) -> None:
     if len(negative):
         x, i, j = negative[0]
         later = sorted(set(negative[:, 0]) - {x})
-        also = f" It happens at age {listed(labels[at] for at in later)} too." if later else ""
+        also = f" Other ages with one: {listed(labels[at] for at in later)}." if later else ""
         warn(
             f"The {method_name} method gives a negative probability at age {labels[x]}: "
             f"{arrow((rates.states[i], rates.states[j]))} is {P[x, i, j]:.4g}.{also} The rates "

@@ -1,7 +1,7 @@
 """Events and exposure from histories that give only calendar years (Bélanger 1989, appendix).
 
 A share s of the way through a year, a birthday has passed with probability s, and so has an
-anniversary. `msl_explore.symbolic.allocation` derives what follows from that.
+anniversary. `symbolic.allocation_weights` derives what follows from that.
 """
 
 from collections.abc import Iterable

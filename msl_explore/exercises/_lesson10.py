@@ -152,9 +152,9 @@ def _calendar(women: int) -> Exercise:
         $s(1 - s)$, whose integral from 0 to 1 is 1/6.
         """,
         code=f"""
-            from msl_explore.symbolic.allocation import allocation_weights
+            from msl_explore import symbolic
 
-            weights = allocation_weights().loc["exposure", 0, 1]
+            weights = symbolic.allocation_weights().loc["exposure", 0, 1]
             answer = {women} * float(weights["x, u+1"])
         """,
         mistakes=[

@@ -1,21 +1,26 @@
-"""Sliders and menus, all of one size and with room for their whole label."""
+"""Sliders and menus, lined up and with room for their whole label."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import ipywidgets as widgets
 
+# CSS pixels. Two narrow controls fit side by side above a picture.
+_LABEL, _LETTER, _NARROW, _WIDE = 165, 7.5, 370, 600
+_LONGEST_LABEL_IN_TWO_COLUMNS = 200
+_FEW = 3
+
 
 def _look(label: str) -> dict[str, Any]:
     return {
         "description": label,
-        "style": {"description_width": "165px"},
-        "layout": widgets.Layout(width="370px", max_width="100%"),
+        "style": {"description_width": f"{_LABEL}px"},
+        "layout": widgets.Layout(width=f"{_NARROW}px", max_width="100%"),
     }
 
 
 def slider(label: str, value: float, low: float, high: float, step: float, fmt: str = "") -> Any:
-    """A slider; of whole numbers if all four numbers are ints. A label fits in 24 letters."""
+    """A slider; of whole numbers if all four numbers are ints."""
     if all(isinstance(number, int) for number in (value, low, high, step)):
         return widgets.IntSlider(value, low, high, step, readout_format=fmt or "d", **_look(label))
     decimals = len(f"{step:.10f}".rstrip("0").partition(".")[2])
@@ -38,3 +43,16 @@ def menu(label: str, options: Sequence[Any] | Mapping[str, Any], value: Any = No
 
 def checkbox(label: str, value: bool = False) -> Any:
     return widgets.Checkbox(value=value, indent=False, **_look(label))
+
+
+def line_up(controls: Sequence[Any]) -> None:
+    """Make room for the longest label. A few sliders get a row each: a long track is finer."""
+    labelled = [c for c in controls if hasattr(c, "readout") or isinstance(c, widgets.Dropdown)]
+    letters = max((len(control.description) for control in labelled), default=0)
+    room = max(_LABEL, round(_LETTER * letters))
+    one_column = len(controls) <= _FEW or room > _LONGEST_LABEL_IN_TWO_COLUMNS
+    for control in labelled:
+        control.style.description_width = f"{room}px"
+        if one_column:
+            width = _WIDE if hasattr(control, "readout") else _NARROW
+            control.layout.width = f"{width + room - _LABEL}px"

@@ -53,14 +53,11 @@ class Scaling(Scene[Any]):
     def controls(self) -> dict[str, Any]:
         labels = {name: _label(move) for name, move in self._moves.items()}
         labels = labels or {"factor": f"Its {self.model.scales} ×"}
-        room = max(165, round(7.5 * max(map(len, labels.values()))))
         controls = {}
         if not self._moves:
             controls["move"] = menu("Move", {arrow(move): move for move in self.model.transitions})
         for name, label in labels.items():
             controls[name] = slider(label, 1.0, self.model.lowest_factor, 3.0, 0.1)
-            controls[name].style.description_width = f"{room}px"
-            controls[name].layout.width = f"{370 if room <= 200 else room + 240}px"
         if len(self.model.live) > 1:
             controls["start"] = menu("Everyone starts in", self.model.live)
         if self.model.methods:

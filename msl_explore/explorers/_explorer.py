@@ -14,6 +14,7 @@ import matplotlib as mpl
 import pandas as pd
 
 from msl_explore.engine.errors import InputError, MethodWarning, unknown
+from msl_explore.explorers._controls import line_up
 from msl_explore.explorers._scene import Scene, Settings
 from msl_explore.explorers._stage import PIXELS_PER_INCH, Stage
 from msl_explore.plots.style import STYLE
@@ -175,7 +176,8 @@ class Explorer:
 
     def _build_widgets(self) -> None:
         self._width = round(self._scene.size[0] * PIXELS_PER_INCH)
-        self.image = widgets.Image(format="png", layout={"width": "100%", "margin": "0"})
+        line_up(list(self.controls.values()))
+        self.image = widgets.Image(format="png", layout={"width": "100%", "margin": "8px 0 0"})
         self._text, self._code = widgets.HTML(), widgets.HTML()
         self._show_code = widgets.ToggleButton(description="Show code")
         self._show_code.observe(self._fill_code, names="value")

@@ -69,14 +69,15 @@ class _Prognosis(Scene[Prognosis]):
         top, bottom = stage.figure.subplots(2, 1, sharex=True, height_ratios=[7, 3])
         colours = state_colours(model.states)
         self.bands = [stage.add(Band(top, color=c, label=s)) for s, c in colours.items()]
-        self.marker = stage.add(Curve(top, ghost=False, color=INK, lw=1.2, zorder=4))
+        marker = Curve(top, ghost=False, color=INK, lw=1.2, zorder=4, label="look ahead")
+        self.marker = stage.add(marker)
         top.set(xlim=(0, _AHEAD), ylim=(0, 100), ylabel="Probability (%)")
         self.at_risk = stage.add(Curve(bottom, color=INK, lw=1.6))
         bottom.set_yscale("symlog", linthresh=1, linscale=0.1)
         bottom.set_yticks([1, 10, 100, 1000], ["1", "10", "100", "1,000"])
         bottom.set(ylim=(0, 2500), ylabel="At risk", xticks=range(0, _AHEAD + 1, 5))
         bottom.set(xlabel=f"{_COHORTS[settings.state].unit.capitalize()}s after the start")
-        stage.legend()
+        stage.legend(columns=5)
 
     def update(self, model: Prognosis, settings: Settings) -> None:
         times, steps = staircase(model, min(model.start + _AHEAD, model.end))

@@ -16,6 +16,7 @@ COUNT_FRAMES_AFTER_RELEASE = """picture => {
     const watch = () => watcher.observe(picture, {attributeFilter: ["src"]});
     addEventListener("mouseup", watch, {once: true, capture: true});
 }"""
+CUT_OFF = "all => all.filter(e => e.scrollWidth > e.clientWidth).map(e => e.textContent)"
 BYTES = "async picture => [...new Uint8Array(await (await fetch(picture.src)).arrayBuffer())]"
 
 
@@ -46,6 +47,7 @@ def test_every_explorer_opens_and_answers_a_control(page):
                 compute.first.click()
             expect(picture, name).not_to_have_attribute("src", before)
             assert page.evaluate("document.body.scrollWidth <= innerWidth"), name
+            assert not page.locator(".widget-label:visible").evaluate_all(CUT_OFF)
             page.get_by_role("button", name="All explorers").click()
 
 

@@ -44,3 +44,9 @@ def test_every_plot_leaves_a_picture(notebook):
     for cell in cells(notebook, "code"):
         if re.search(r"\bplots\.\w+\(", "".join(cell["source"])):
             assert any("image/png" in output.get("data", {}) for output in cell["outputs"])
+
+
+def test_only_public_modules_are_imported(notebook):
+    """A student's copy must keep working, and only the public names are promised to."""
+    for cell in cells(notebook, "code"):
+        assert not re.search(r"(from|import) msl_explore\.", "".join(cell["source"]))

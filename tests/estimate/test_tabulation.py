@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import msl_explore as msl
-from msl_explore.symbolic.allocation import allocation_weights
+from msl_explore.symbolic import allocation_weights
 
 COLUMNS = ["id", "start", "stop", "from", "to"]
 KEYS = ["age", "duration", "from", "to"]

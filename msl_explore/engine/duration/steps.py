@@ -226,7 +226,7 @@ def _warn_if_negative(steps: Steps) -> None:
     negative = np.argwhere(steps.P.own < -_DUST)
     x, c, i, j = negative[0]
     later = sorted(set(negative[:, 0]) - {x})
-    also = f" It happens at age {listed(steps.grid.labels[at] for at in later)} too." * bool(later)
+    also = f" Other ages with one: {listed(steps.grid.labels[at] for at in later)}." * bool(later)
     duration = f"{(c - 1) * steps.n:g}" if c else "Δ"
     warn(
         f"The {steps.method} method gives a negative probability at age {steps.grid.labels[x]}, "
