@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 
 # CSS pixels. Two narrow controls fit side by side above a picture.
-_LABEL, _LETTER, _NARROW, _WIDE = 165, 7.5, 370, 600
+_LABEL, _LETTER, _NARROW, WIDE = 165, 7.5, 370, 580
 _LONGEST_LABEL_IN_TWO_COLUMNS = 200
 _FEW = 3
 
@@ -54,5 +54,5 @@ def line_up(controls: Sequence[Any]) -> None:
     for control in labelled:
         control.style.description_width = f"{room}px"
         if one_column:
-            width = _WIDE if hasattr(control, "readout") else _NARROW
+            width = WIDE if hasattr(control, "readout") else _NARROW
             control.layout.width = f"{width + room - _LABEL}px"
