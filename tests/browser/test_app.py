@@ -1,11 +1,10 @@
 """The gallery in real Chromium, served by ``msl-explore app``."""
 
-import io
+import base64
 
 import pytest
-from PIL import Image
 from playwright.sync_api import expect
-from support.browser import explorers_on, open_app
+from support.browser import PATIENCE, explorers_on, open_app
 
 from msl_explore import explorers
 from msl_explore.explorers._gallery import Gallery, label
@@ -17,7 +16,11 @@ COUNT_FRAMES_AFTER_RELEASE = """picture => {
     addEventListener("mouseup", watch, {once: true, capture: true});
 }"""
 CUT_OFF = "all => all.filter(e => e.scrollWidth > e.clientWidth).map(e => e.textContent)"
-BYTES = "async picture => [...new Uint8Array(await (await fetch(picture.src)).arrayBuffer())]"
+SHOWS = """async (picture, wanted) => {
+    const file = await fetch(picture.src).catch(() => null);  // a replaced frame is gone
+    const shown = new Uint8Array(file ? await file.arrayBuffer() : []), right = atob(wanted);
+    return shown.length == right.length && shown.every((byte, at) => byte == right.charCodeAt(at));
+}"""
 
 
 def test_an_explorer_is_built_when_opened_and_released_when_left():
@@ -64,6 +67,15 @@ def drag_to_the_far_end(page, slider):
     return "min" if at_top else "max"
 
 
+def comes_to_show(picture, png):
+    """The words alone do not tell, since neighbouring values can share a sentence."""
+    for _ in range(PATIENCE // 100):
+        if picture.evaluate(SHOWS, base64.b64encode(png).decode()):
+            return True
+        picture.page.wait_for_timeout(100)
+    return False
+
+
 @pytest.mark.browser
 def test_a_fast_drag_ends_on_the_right_picture_with_no_backlog(page):
     with open_app(page):
@@ -81,11 +93,7 @@ def test_a_fast_drag_ends_on_the_right_picture_with_no_backlog(page):
             value = getattr(control, end)
             control.value = control.base**value if hasattr(control, "base") else value
             expect(explorers_on(page).get_by_role("status"), name).to_have_text(twin.sentence)
-            shown, right = (
-                Image.open(io.BytesIO(bytes(png))).tobytes()
-                for png in (picture.evaluate(BYTES), twin.image.value)
-            )
-            assert shown == right, name
+            assert comes_to_show(picture, twin.image.value), name
             assert page.evaluate("late") <= 2, name  # the frame under way, and the last
             twin.close()
             page.get_by_role("button", name="All explorers").click()
