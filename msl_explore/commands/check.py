@@ -22,7 +22,7 @@ _OPTIONAL = [
     "notebook",
     "voila",
     "nbconvert",
-    "isal",
+    "zlib-ng",
 ]
 _MANAGER = "@jupyter-widgets/jupyterlab-manager"
 # The browser's half of the widgets has its own version numbers: by ipywidgets' major version,

@@ -11,10 +11,10 @@ from PIL import Image
 from msl_explore.explorers import _png
 
 
-@pytest.mark.parametrize("without_isal", [False, True])
-def test_every_pixel_survives(without_isal, monkeypatch):
-    if without_isal:
-        monkeypatch.setitem(sys.modules, "isal", None)
+@pytest.mark.parametrize("without_zlib_ng", [False, True])
+def test_every_pixel_survives(without_zlib_ng, monkeypatch):
+    if without_zlib_ng:
+        monkeypatch.setitem(sys.modules, "zlib_ng", None)
     encode_png = runpy.run_path(_png.__file__)["encode_png"]
     pixels = np.random.default_rng(1).integers(256, size=(37, 53, 4), dtype=np.uint8)
     png = encode_png(pixels)
