@@ -1,0 +1,100 @@
+# Writes r_results.json, which the tests of the estimators are held to. From the project's root:
+#
+#     Rscript tests/data/r_results.R [OUTPUT]
+#
+# It needs survival, etm, msm and jsonlite (in Debian, r-cran-survival and so on).
+
+suppressPackageStartupMessages({
+  library(survival)
+  library(etm)
+  library(msm)
+})
+
+bundled <- function(name) {
+  read.csv(file.path("msl_explore", "datasets", "data", paste0(name, ".csv")))
+}
+
+# Everyone in the MGUS cohort starts in one state, so the state probabilities are a row of P.
+aalen_johansen_by_survfit <- function(spells, states, times) {
+  spells$event <- factor(spells$to, c("", states[-1]))
+  fit <- survfit(Surv(start, stop, event) ~ 1, spells, id = id, istate = factor(from, states))
+  at <- summary(fit, times = times)
+  columns <- match(states, fit$states)
+  list(
+    state = states[1], start = 0, times = times, states = states,
+    probabilities = at$pstate[, columns],
+    standard_errors_infinitesimal_jackknife = at$std.err[, columns]
+  )
+}
+
+aalen_johansen_by_etm <- function(spells, state, states, times) {
+  data <- data.frame(
+    id = spells$id, entry = spells$start, exit = spells$stop, from = spells$from,
+    to = ifelse(spells$to == "", "censored", spells$to)
+  )
+  allowed <- table(factor(spells$from, states), factor(spells$to, states)) > 0
+  fit <- etm(data, states, matrix(allowed, length(states)), "censored", s = 0)
+  at <- findInterval(times, fit$time)
+  cells <- paste(state, states)
+  list(
+    state = state, start = 0, times = times, states = states,
+    probabilities = unname(t(fit$est[state, states, at])),
+    standard_errors_greenwood = t(sapply(at, function(t) unname(sqrt(diag(fit$cov[cells, cells, t])))))
+  )
+}
+
+# Strauss and Shavelle (1998), equations 7 and 13, applied to R's Kaplan-Meier curve.
+# The last of the states is the absorbing one.
+extended_kaplan_meier <- function(spells, state, states, times) {
+  cohort <- spells[spells$id %in% spells$id[spells$start == 0 & spells$from == state], ]
+  curve <- summary(survfit(Surv(start, stop, to == tail(states, 1)) ~ 1, cohort), times = times)
+  chances <- errors <- NULL
+  for (k in seq_along(times)) {
+    seen <- cohort$from[cohort$start <= times[k] & times[k] < cohort$stop]
+    r <- as.vector(table(factor(seen, head(states, -1)))) / length(seen)
+    S <- curve$surv[k]
+    se <- curve$std.err[k]
+    chances <- rbind(chances, c(r * S, 1 - S))
+    errors <- rbind(errors, c(sqrt(S^2 * r * (1 - r) / length(seen) + r^2 * se^2), se))
+  }
+  list(
+    state = state, start = 0, people = length(unique(cohort$id)), times = times, states = states,
+    probabilities = chances, standard_errors = errors
+  )
+}
+
+constant_rates_by_msm <- function(panel, states) {
+  panel$state <- match(panel$state, states)
+  # Where msm stops depends on this guess, by up to 0.0001 in a rate.
+  guess <- 0.1 * rbind(c(0, 1, 0, 1), c(1, 0, 1, 1), c(0, 1, 0, 1), 0)
+  fit <- msm(state ~ years, subject = id, data = panel, qmatrix = guess, deathexact = 4)
+  rates <- qmatrix.msm(fit)
+  list(
+    time = "years", states = states, deaths_dated_exactly = TRUE,
+    minus_two_log_likelihood = fit$minus2loglik,
+    rate_matrix = unname(rates$estimates),
+    rate_standard_errors = unname(rates$SE),
+    years_in_state_from_well = unname(totlos.msm(fit)[1:3]),
+    expected_entries_from_well = unname(envisits.msm(fit))
+  )
+}
+
+mgus <- bundled("mgus_spells")
+mgus_states <- c("mgus", "malignancy", "dead")
+months <- c(60.5, 120.5, 240.5)
+icu <- bundled("icu_ventilation_spells")
+icu_states <- c("unventilated", "ventilated", "left unit")
+days <- c(5.25, 10.25, 30.25)
+
+results <- list(
+  versions = sapply(c("survival", "etm", "msm"), function(p) format(packageVersion(p)), simplify = FALSE),
+  mgus_aalen_johansen_survfit = aalen_johansen_by_survfit(mgus, mgus_states, months),
+  mgus_extended_kaplan_meier = extended_kaplan_meier(mgus, "mgus", mgus_states, months),
+  icu_aalen_johansen_etm = aalen_johansen_by_etm(icu, "ventilated", icu_states, days),
+  icu_extended_kaplan_meier = extended_kaplan_meier(icu, "ventilated", icu_states, days),
+  heart_transplant_msm = constant_rates_by_msm(
+    bundled("heart_transplant_panel"), c("well", "mild", "severe", "dead")
+  )
+)
+output <- c(commandArgs(trailingOnly = TRUE), file.path("tests", "data", "r_results.json"))[1]
+jsonlite::write_json(results, output, auto_unbox = TRUE, digits = 10, pretty = TRUE)
