@@ -1,31 +1,39 @@
 """Multistate life tables: build them, question them, and learn how they work."""
 
 from msl_explore import datasets
-from msl_explore.engine.arriaga import arriaga, arriaga_by_cause
-from msl_explore.engine.comparison import MethodComparison, compare_methods, grouped_rates
-from msl_explore.engine.decomposition import Decomposition, decompose, elasticity, sensitivity
-from msl_explore.engine.duration.comparison import DurationComparison, compare_with_age_only
-from msl_explore.engine.duration.rates import DurationRates
-from msl_explore.engine.duration.table import DurationTable, duration_table
-from msl_explore.engine.errors import InputError, MethodWarning
-from msl_explore.engine.inverse import rates_from_probabilities
-from msl_explore.engine.lag import sullivan_lag
-from msl_explore.engine.measures.entry import FirstEntry, first_entry, lifetime_risk
-from msl_explore.engine.measures.stays import Episodes, episodes, time_in_state
-from msl_explore.engine.measures.timing import mean_age_at_death, mean_age_at_moves, state_at_death
-from msl_explore.engine.multiple import MultipleDecrementTable, multiple_decrement
-from msl_explore.engine.populations.ageless import AgelessModel, ageless_model
-from msl_explore.engine.populations.leslie import LeslieModel, leslie_model
-from msl_explore.engine.populations.stable import StablePopulation, stable_population
-from msl_explore.engine.populations.stationary import StationaryPopulation, stationary_population
-from msl_explore.engine.prevalence import period_prevalence
+from msl_explore.analysis.health.prevalence import period_prevalence
+from msl_explore.analysis.health.sullivan import sullivan, sullivan_difference
+from msl_explore.analysis.health.sullivan_lag import sullivan_lag
+from msl_explore.analysis.life_course.entry import FirstEntry, first_entry, lifetime_risk
+from msl_explore.analysis.life_course.stays import Episodes, episodes, time_in_state
+from msl_explore.analysis.life_course.timing import (
+    mean_age_at_death,
+    mean_age_at_moves,
+    state_at_death,
+)
+from msl_explore.analysis.method_choice.comparison import (
+    MethodComparison,
+    compare_methods,
+    grouped_rates,
+)
+from msl_explore.analysis.method_choice.rates_from_probabilities import rates_from_probabilities
+from msl_explore.analysis.populations.ageless import AgelessModel, ageless_model
+from msl_explore.analysis.populations.leslie import LeslieModel, leslie_model
+from msl_explore.analysis.populations.stable import StablePopulation, stable_population
+from msl_explore.analysis.populations.stationary import StationaryPopulation, stationary_population
+from msl_explore.analysis.sensitivity.decomposition import (
+    Decomposition,
+    decompose,
+    elasticity,
+    sensitivity,
+)
+from msl_explore.base.errors import InputError, MethodWarning
+from msl_explore.duration.comparison import DurationComparison, compare_with_age_only
+from msl_explore.duration.rates import DurationRates
+from msl_explore.duration.table import DurationTable, duration_table
 from msl_explore.engine.probabilities import Probabilities
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.single import SingleDecrementTable, single_decrement
-from msl_explore.engine.sullivan import sullivan, sullivan_difference
 from msl_explore.engine.table import MultistateTable, life_table
-from msl_explore.estimate.bootstrap import Bootstrap, bootstrap
-from msl_explore.estimate.calendar_years import tabulate_years
 from msl_explore.estimate.cohorts.estimators import (
     aalen_johansen,
     extended_kaplan_meier,
@@ -33,18 +41,23 @@ from msl_explore.estimate.cohorts.estimators import (
 )
 from msl_explore.estimate.cohorts.longitudinal import LongitudinalTable, longitudinal_table
 from msl_explore.estimate.cohorts.prognosis import Prognosis
-from msl_explore.estimate.histories import Histories
-from msl_explore.estimate.observed import ObservedTable, observed_table
-from msl_explore.estimate.panel import Panel
-from msl_explore.estimate.panel_fit import PanelFit, fit_panel
-from msl_explore.estimate.panel_model import PanelModel
-from msl_explore.estimate.pooling import pool_cells
+from msl_explore.estimate.histories.calendar_years import tabulate_years
+from msl_explore.estimate.histories.histories import Histories
+from msl_explore.estimate.histories.observed import ObservedTable, observed_table
+from msl_explore.estimate.histories.pooling import pool_cells
+from msl_explore.estimate.histories.tabulation import tabulate
+from msl_explore.estimate.histories.years_lived import years_lived
+from msl_explore.estimate.panels.fit import PanelFit, fit_panel
+from msl_explore.estimate.panels.model import PanelModel
+from msl_explore.estimate.panels.panel import Panel
 from msl_explore.estimate.simulation.simulate import simulate
-from msl_explore.estimate.tabulation import tabulate
-from msl_explore.estimate.years import years_lived
+from msl_explore.estimate.uncertainty.bootstrap import Bootstrap, bootstrap
 from msl_explore.files.reading import Reading, read_file
 from msl_explore.files.templates import template
 from msl_explore.files.writing import export
+from msl_explore.ordinary.arriaga import arriaga, arriaga_by_cause
+from msl_explore.ordinary.multiple_decrement import MultipleDecrementTable, multiple_decrement
+from msl_explore.ordinary.single_decrement import SingleDecrementTable, single_decrement
 
 __version__ = "0.1.0"
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from msl_explore import __version__
-from msl_explore.engine.errors import InputError, MethodWarning
+from msl_explore.base.errors import InputError, MethodWarning
 
 COMMANDS = {
     "lab": "copy the lessons to a working folder and open JupyterLab (the default)",

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from msl_explore.base.errors import InputError, listed
 from msl_explore.commands._copies import deliver
 from msl_explore.commands._jupyter import require_lab_extra
-from msl_explore.engine.errors import InputError, listed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

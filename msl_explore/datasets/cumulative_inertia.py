@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from msl_explore.engine.duration.rates import DurationRates
-from msl_explore.engine.errors import InputError
-from msl_explore.engine.transitions import Transition
+from msl_explore.base.errors import InputError
+from msl_explore.base.transitions import Transition
+from msl_explore.duration.rates import DurationRates
 
 _LONGEST = 10
 

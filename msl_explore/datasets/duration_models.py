@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from msl_explore.base.arrays import Array
+from msl_explore.base.errors import InputError, unknown
 from msl_explore.datasets.life_course import _ILLUSTRATIVE, _us_deaths
 from msl_explore.datasets.sources import load
-from msl_explore.engine.arrays import Array
-from msl_explore.engine.duration.rates import DurationRates
-from msl_explore.engine.errors import InputError, unknown
-from msl_explore.estimate.pooling import pool_cells
+from msl_explore.duration.rates import DurationRates
+from msl_explore.estimate.histories.pooling import pool_cells
 
 _YEARS, _DURATIONS = range(15, 45), [0, 1, 3, 5, 10]
 # The bands of age and of duration for each move. Rare moves get wide ones.

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from msl_explore.base.ages import read_age
+from msl_explore.base.arrays import Array, frozen
+from msl_explore.base.transitions import Transition
 from msl_explore.datasets.sources import load, select
-from msl_explore.engine.ages import read_age
-from msl_explore.engine.arrays import Array, frozen
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.transitions import Transition
 
 _ILLUSTRATIVE = "Illustrative rates, made up for teaching: they describe no real population."
 _SURVEY_START, _SURVEY_END = 15, 45

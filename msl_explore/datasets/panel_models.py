@@ -2,9 +2,9 @@
 
 from msl_explore.datasets.life_course import _IMACH
 from msl_explore.datasets.sources import load
-from msl_explore.estimate.panel import Panel
-from msl_explore.estimate.panel_fit import PanelFit, fit_panel
-from msl_explore.estimate.panel_model import PanelModel
+from msl_explore.estimate.panels.fit import PanelFit, fit_panel
+from msl_explore.estimate.panels.model import PanelModel
+from msl_explore.estimate.panels.panel import Panel
 
 
 def disability_model() -> PanelModel:

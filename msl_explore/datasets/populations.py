@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from msl_explore.base.ages import AgeGrid
 from msl_explore.datasets.sources import load
-from msl_explore.engine.ages import AgeGrid
 
 
 def two_regions_fertility() -> pd.DataFrame:

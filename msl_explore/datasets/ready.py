@@ -3,9 +3,9 @@
 import numpy as np
 
 from msl_explore.datasets.sources import load, select
-from msl_explore.engine.multiple import MultipleDecrementTable, multiple_decrement
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.single import SingleDecrementTable, single_decrement
+from msl_explore.ordinary.multiple_decrement import MultipleDecrementTable, multiple_decrement
+from msl_explore.ordinary.single_decrement import SingleDecrementTable, single_decrement
 
 
 def children() -> Rates:

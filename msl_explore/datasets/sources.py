@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from msl_explore.engine.display import Displayed, Part
-from msl_explore.engine.errors import unknown
+from msl_explore.base.display import Displayed, Part
+from msl_explore.base.errors import unknown
 
 
 @dataclass(frozen=True, repr=False)

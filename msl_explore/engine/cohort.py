@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from msl_explore.engine.ages import AgeGrid, age_index
-from msl_explore.engine.arrays import Array
-from msl_explore.engine.display import Displayed
+from msl_explore.base.ages import AgeGrid, age_index
+from msl_explore.base.arrays import Array
+from msl_explore.base.display import Displayed
 
 
 class Cohort(Displayed):

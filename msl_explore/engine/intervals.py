@@ -6,13 +6,13 @@ from typing import Self
 
 import numpy as np
 
-from msl_explore.engine.ages import AgeGrid
-from msl_explore.engine.arrays import Array, frozen
-from msl_explore.engine.errors import InputError, listed, warn
+from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arrays import Array, frozen
+from msl_explore.base.errors import InputError, listed, warn
+from msl_explore.base.transitions import arrow
 from msl_explore.engine.methods import Method, exponential, open_interval
 from msl_explore.engine.probabilities import Probabilities
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.transitions import arrow
 
 # Floating-point dust is not a negative probability.
 _DUST = 1e-12

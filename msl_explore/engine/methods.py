@@ -16,8 +16,8 @@ from functools import partial
 
 import numpy as np
 
-from msl_explore.engine.arrays import Array
-from msl_explore.engine.errors import InputError, unknown
+from msl_explore.base.arrays import Array
+from msl_explore.base.errors import InputError, unknown
 
 Method = Callable[[Array, Array], tuple[Array, Array]]
 

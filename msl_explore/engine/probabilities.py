@@ -7,18 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from msl_explore.engine.ages import AgeGrid
-from msl_explore.engine.arrays import Array, by_age, frozen
-from msl_explore.engine.display import Part
-from msl_explore.engine.errors import InputError, warn
-from msl_explore.engine.states import with_matching_states
-from msl_explore.engine.transitions import (
-    Transition,
-    Transitions,
-    arrow,
-    check_transitions,
-    spread,
-)
+from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arrays import Array, by_age, frozen
+from msl_explore.base.display import Part
+from msl_explore.base.errors import InputError, warn
+from msl_explore.base.states import with_matching_states
+from msl_explore.base.transitions import Transition, Transitions, arrow, check_transitions, spread
 
 _EXACT = 1e-9
 # A printed table with one wrong last digit misses 1 by about this much, and is still usable.

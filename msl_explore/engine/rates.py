@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from msl_explore.engine.ages import AgeGrid
-from msl_explore.engine.arrays import Array, by_age, frozen, occurrence_exposure
-from msl_explore.engine.display import Part
-from msl_explore.engine.errors import InputError, check_mapping
-from msl_explore.engine.transitions import (
+from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arrays import Array, by_age, frozen, occurrence_exposure
+from msl_explore.base.display import Part
+from msl_explore.base.errors import InputError, check_mapping
+from msl_explore.base.transitions import (
     SOME_MOVE,
     Transition,
     Transitions,

@@ -5,18 +5,18 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from msl_explore.engine.arrays import Array, frozen
+from msl_explore.analysis.life_course.chains import ProbabilityChain, RateChain
+from msl_explore.analysis.life_course.stopwatch import Chain
+from msl_explore.base.arrays import Array, frozen
+from msl_explore.base.display import Part
+from msl_explore.base.errors import InputError, warn
+from msl_explore.base.radix import Radix, describe_radix, read_radix
+from msl_explore.base.transitions import Transition, transition_columns
 from msl_explore.engine.cohort import Cohort
-from msl_explore.engine.display import Part
-from msl_explore.engine.errors import InputError, warn
 from msl_explore.engine.intervals import Intervals, solve_probabilities, solve_rates
-from msl_explore.engine.measures.chains import ProbabilityChain, RateChain
-from msl_explore.engine.measures.course import Chain
 from msl_explore.engine.methods import Method, choose_method
 from msl_explore.engine.probabilities import Probabilities
-from msl_explore.engine.radix import Radix, describe_radix, read_radix
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.transitions import Transition, transition_columns
 
 
 def life_table(

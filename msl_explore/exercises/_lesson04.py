@@ -4,7 +4,7 @@ import math
 
 from numpy.random import RandomState
 
-from msl_explore.engine.decomposition import sensitivity
+from msl_explore.analysis.sensitivity.decomposition import sensitivity
 from msl_explore.engine.rates import Rates
 from msl_explore.engine.table import MultistateTable, life_table
 from msl_explore.exercises._exercise import Exercise

@@ -4,10 +4,10 @@ import math
 
 from numpy.random import RandomState
 
+from msl_explore.analysis.life_course.entry import lifetime_risk
+from msl_explore.analysis.life_course.stays import Episodes, episodes
 from msl_explore.datasets.life_course import disability, marriage
 from msl_explore.datasets.ready import diabetes
-from msl_explore.engine.measures.entry import lifetime_risk
-from msl_explore.engine.measures.stays import Episodes, episodes
 from msl_explore.engine.rates import Rates
 from msl_explore.engine.table import life_table
 from msl_explore.exercises._exercise import Exercise

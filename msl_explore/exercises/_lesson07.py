@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from numpy.random import RandomState
 
+from msl_explore.analysis.health.sullivan import sullivan, sullivan_difference
 from msl_explore.datasets.life_course import chronic_illness
 from msl_explore.datasets.ready import diabetes
 from msl_explore.datasets.sources import select
-from msl_explore.engine.single import single_decrement
-from msl_explore.engine.sullivan import sullivan, sullivan_difference
 from msl_explore.engine.table import life_table
 from msl_explore.exercises._exercise import Exercise
+from msl_explore.ordinary.single_decrement import single_decrement
 
 
 def build(draws: RandomState) -> list[Exercise]:

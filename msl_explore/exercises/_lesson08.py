@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from numpy.random import RandomState
 
+from msl_explore.analysis.populations.ageless import ageless_model
+from msl_explore.analysis.populations.leslie import LeslieModel, leslie_model
+from msl_explore.analysis.populations.stable import stable_population
+from msl_explore.analysis.populations.stationary import stationary_population
 from msl_explore.datasets.life_course import disability
 from msl_explore.datasets.populations import two_regions_fertility, two_regions_population
 from msl_explore.datasets.ready import two_regions
-from msl_explore.engine.populations.ageless import ageless_model
-from msl_explore.engine.populations.leslie import LeslieModel, leslie_model
-from msl_explore.engine.populations.stable import stable_population
-from msl_explore.engine.populations.stationary import stationary_population
 from msl_explore.engine.table import life_table
 from msl_explore.exercises._exercise import Exercise
 

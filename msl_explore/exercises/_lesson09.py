@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import RandomState
 
 from msl_explore.datasets.duration_models import marriage_by_duration
-from msl_explore.engine.duration.rates import DurationRates
-from msl_explore.engine.duration.table import DurationTable, duration_table
+from msl_explore.duration.rates import DurationRates
+from msl_explore.duration.table import DurationTable, duration_table
 from msl_explore.exercises._exercise import Exercise
 
 _SETUP = """

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from msl_explore.engine.errors import InputError, unknown
+from msl_explore.base.errors import InputError, unknown
 from msl_explore.exercises._exercise import Exercise
 
 

@@ -8,7 +8,7 @@ import ipywidgets as widgets
 
 from msl_explore._course import read_lessons
 from msl_explore.explorers import ALL
-from msl_explore.explorers._explorer import Explorer, button
+from msl_explore.explorers._framework.explorer import Explorer, button
 
 # It holds the visitor's own file, so it stays as they left it. The others are released.
 _KEPT = "workbench"

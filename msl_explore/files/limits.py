@@ -1,6 +1,6 @@
 """How large a file may be. Every limit lies far above a real life table."""
 
-from msl_explore.engine.errors import InputError
+from msl_explore.base.errors import InputError
 
 FILE_BYTES = 50_000_000
 UNPACKED_BYTES = 200_000_000

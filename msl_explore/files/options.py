@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from msl_explore.engine.errors import InputError, unknown
+from msl_explore.base.errors import InputError, unknown
 from msl_explore.files.vocabulary import ROLES
 
 KINDS = ("life table", "rates", "probabilities", "prevalence", "histories", "panel")

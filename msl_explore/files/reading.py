@@ -8,18 +8,18 @@ from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
-from msl_explore.engine.display import Displayed, Part
-from msl_explore.engine.errors import InputError, listed
+from msl_explore.base.display import Displayed, Part
+from msl_explore.base.errors import InputError, listed
+from msl_explore.base.radix import Radix
 from msl_explore.engine.methods import Method
 from msl_explore.engine.probabilities import Probabilities
-from msl_explore.engine.radix import Radix
-from msl_explore.files import individuals, long_form, ordinary
-from msl_explore.files.age_labels import is_age
-from msl_explore.files.job import Job
-from msl_explore.files.multistate import build_model
+from msl_explore.files.kinds import individuals, long_form, ordinary
+from msl_explore.files.kinds.conversion import Job
+from msl_explore.files.kinds.multistate import build_model
+from msl_explore.files.layout.age_labels import is_age
+from msl_explore.files.layout.selection import Selection
 from msl_explore.files.options import Options, Report, option
 from msl_explore.files.results import build_table
-from msl_explore.files.selection import Selection
 from msl_explore.files.sources import find_table, read_bytes
 from msl_explore.files.vocabulary import fold
 

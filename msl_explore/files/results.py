@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.engine.duration.rates import DurationRates
-from msl_explore.engine.duration.table import duration_table
-from msl_explore.engine.errors import InputError, unknown
+from msl_explore.base.errors import InputError, unknown
+from msl_explore.base.radix import Radix, read_radix
+from msl_explore.duration.rates import DurationRates
+from msl_explore.duration.table import duration_table
 from msl_explore.engine.methods import Method
 from msl_explore.engine.probabilities import Probabilities
-from msl_explore.engine.radix import Radix, read_radix
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.single import SingleDecrementTable, single_decrement
 from msl_explore.engine.table import life_table
-from msl_explore.estimate.histories import Histories
-from msl_explore.estimate.panel import Panel
-from msl_explore.estimate.tabulation import tabulate
+from msl_explore.estimate.histories.histories import Histories
+from msl_explore.estimate.histories.tabulation import tabulate
+from msl_explore.estimate.panels.panel import Panel
 from msl_explore.files import limits
+from msl_explore.ordinary.single_decrement import SingleDecrementTable, single_decrement
 
 ALIVE = "alive"
 # What the multistate methods amount to when there is one state.

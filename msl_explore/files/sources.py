@@ -5,15 +5,15 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from msl_explore.engine.errors import InputError, listed
+from msl_explore.base.errors import InputError, listed
 from msl_explore.files import limits
-from msl_explore.files.cells import Row
-from msl_explore.files.decoding import decode
-from msl_explore.files.delimited import ALIGNED, split
-from msl_explore.files.layout import HEAD_ROWS, Match, Table, find_header, lay_out, rank
+from msl_explore.files.layout.finding import HEAD_ROWS, Match, Table, find_header, lay_out, rank
+from msl_explore.files.layout.selection import Selection
 from msl_explore.files.options import DELIMITERS, Options, Report, option
-from msl_explore.files.selection import Selection
-from msl_explore.files.workbook import Workbook, is_workbook
+from msl_explore.files.text.cells import Row
+from msl_explore.files.text.decoding import decode
+from msl_explore.files.text.delimited import ALIGNED, split
+from msl_explore.files.text.workbook import Workbook, is_workbook
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _SEPARATORS[ALIGNED] = "runs of spaces"

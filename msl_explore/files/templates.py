@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from msl_explore.engine.errors import unknown
+from msl_explore.base.errors import unknown
 
 _FOLDER = Path(__file__).with_name("examples")
 TEMPLATES = tuple(sorted(file.stem for file in _FOLDER.glob("*.csv")))

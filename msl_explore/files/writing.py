@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from msl_explore.engine.errors import InputError, unknown
+from msl_explore.base.errors import InputError, unknown
 from msl_explore.files import formats, sources
 from msl_explore.files.results import conditional_expectancy, expectancy, flat
 

@@ -11,11 +11,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 from matplotlib.ticker import MaxNLocator
 
-from msl_explore.engine.duration.comparison import AGE_ONLY, BOTH, DurationComparison
-from msl_explore.engine.duration.rates import DurationRates
-from msl_explore.engine.duration.table import DurationTable
-from msl_explore.engine.errors import InputError
-from msl_explore.estimate.histories import Histories
+from msl_explore.base.errors import InputError
+from msl_explore.duration.comparison import AGE_ONLY, BOTH, DurationComparison
+from msl_explore.duration.rates import DurationRates
+from msl_explore.duration.table import DurationTable
+from msl_explore.estimate.histories.histories import Histories
 from msl_explore.plots.style import (
     BLUE,
     GREEN,

@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
-from msl_explore.engine.decomposition import Decomposition
-from msl_explore.engine.errors import InputError
-from msl_explore.engine.transitions import arrow
+from msl_explore.analysis.sensitivity.decomposition import Decomposition
+from msl_explore.base.errors import InputError
+from msl_explore.base.transitions import arrow
 from msl_explore.plots.style import (
     BLUE,
     GREY,

@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from msl_explore.engine.measures.course import Table
-from msl_explore.engine.measures.entry import first_entry
+from msl_explore.analysis.life_course.entry import first_entry
+from msl_explore.analysis.life_course.stopwatch import Table
 from msl_explore.plots.style import new_axes, plain, side_legend, state_colours
 
 

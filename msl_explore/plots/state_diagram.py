@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
-from msl_explore.engine.errors import InputError
-from msl_explore.engine.transitions import Transition, Transitions
+from msl_explore.base.errors import InputError
+from msl_explore.base.transitions import Transition, Transitions
 from msl_explore.plots.style import GREY, INK, new_axes, plain, state_colours, tint
 
 Point = tuple[float, float]

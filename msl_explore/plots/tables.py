@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from msl_explore.engine.ages import AgeGrid
-from msl_explore.engine.errors import unknown
-from msl_explore.engine.multiple import MultipleDecrementTable
-from msl_explore.engine.single import SingleDecrementTable
+from msl_explore.base.ages import AgeGrid
+from msl_explore.base.errors import unknown
+from msl_explore.ordinary.multiple_decrement import MultipleDecrementTable
+from msl_explore.ordinary.single_decrement import SingleDecrementTable
 from msl_explore.plots.style import GREY, INK, new_axes, plain, side_legend, state_colours, tint
 
 AGE = "Age (years)"

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import sympy as sp
 
-from msl_explore.engine.errors import InputError
+from msl_explore.base.errors import InputError
 
 _CELLS = ["x, u", "x+1, u", "x, u+1", "x+1, u+1"]
 

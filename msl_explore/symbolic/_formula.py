@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import sympy as sp
 
-from msl_explore.engine.errors import InputError, listed, unknown
+from msl_explore.base.errors import InputError, listed, unknown
 from msl_explore.symbolic import _decay
 from msl_explore.symbolic._notation import ARGUMENTS, Expr, latex, text
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from msl_explore.engine.errors import InputError, unknown
+from msl_explore.base.errors import InputError, unknown
 from msl_explore.symbolic import _exponential, _linear
 from msl_explore.symbolic._formula import Formula, Step, Steps, equal, equations
 from msl_explore.symbolic._notation import (

@@ -18,7 +18,7 @@ import ipywidgets as widgets
 import numpy as np
 from IPython.display import Image, display
 from msl_explore import explorers
-from msl_explore.explorers._png import encode_png
+from msl_explore.explorers._framework.png import encode_png
 from support.timing import first_slider, inline_png, new_figure
 
 def noise(shape):

@@ -5,10 +5,10 @@ import pytest
 from support import panels
 
 import msl_explore as msl
-from msl_explore.estimate.panel_gaps import find_gaps
-from msl_explore.estimate.panel_likelihood import Likelihood
-from msl_explore.estimate.panel_steps import Arrows, read_step
-from msl_explore.estimate.panel_terms import Terms
+from msl_explore.estimate.panels.gaps import find_gaps
+from msl_explore.estimate.panels.likelihood import Likelihood
+from msl_explore.estimate.panels.steps import Arrows, read_step
+from msl_explore.estimate.panels.terms import Terms
 
 MOVES = [*panels.ILLNESS, ("well", "left")]
 # Irregular and missed visits, unknown states in every place, and dated and undated exits.

@@ -13,7 +13,7 @@ from matplotlib.text import Text
 from PIL import Image
 
 from msl_explore import MethodWarning, explorers
-from msl_explore.explorers._layers import Bars, Curve
+from msl_explore.explorers._framework.layers import Bars, Curve
 
 
 @pytest.fixture(params=sorted(explorers.ALL), scope="module")

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from msl_explore.explorers import _png
+from msl_explore.explorers._framework import png as _png
 
 
 @pytest.mark.parametrize("without_zlib_ng", [False, True])

@@ -6,8 +6,8 @@ import time
 
 import matplotlib as mpl
 
-from msl_explore.explorers._scene import Settings
-from msl_explore.explorers._stage import Stage
+from msl_explore.explorers._framework.scene import Settings
+from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import STYLE
 
 

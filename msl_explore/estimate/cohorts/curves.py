@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msl_explore.engine.arrays import Array
+from msl_explore.base.arrays import Array
 from msl_explore.estimate.cohorts.product_limit import ProductLimit
 from msl_explore.estimate.cohorts.risk_sets import Moves, RiskSets
 

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from msl_explore.engine.ages import SAME_AGE
-from msl_explore.engine.arrays import Array
-from msl_explore.engine.errors import warn
+from msl_explore.base.ages import SAME_AGE
+from msl_explore.base.arrays import Array
+from msl_explore.base.errors import warn
 from msl_explore.estimate.cohorts.curves import Curves, ExtendedCurves, survival
 from msl_explore.estimate.cohorts.product_limit import ProductLimit
 from msl_explore.estimate.cohorts.prognosis import Prognosis
 from msl_explore.estimate.cohorts.risk_sets import landmark_group, live_place, read_time, risk_sets
-from msl_explore.estimate.histories import Histories
-from msl_explore.estimate.tabulation import require_histories
+from msl_explore.estimate.histories.histories import Histories
+from msl_explore.estimate.histories.tabulation import require_histories
 
 
 def kaplan_meier(

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.engine.ages import SAME_AGE, AgeGrid, read_age
-from msl_explore.engine.arrays import Array
+from msl_explore.base.ages import SAME_AGE, AgeGrid, read_age
+from msl_explore.base.arrays import Array
+from msl_explore.base.display import Part
+from msl_explore.base.errors import InputError, warn
+from msl_explore.base.radix import Radix, describe_radix, read_radix
 from msl_explore.engine.cohort import Cohort
-from msl_explore.engine.display import Part
-from msl_explore.engine.errors import InputError, warn
-from msl_explore.engine.radix import Radix, describe_radix, read_radix
 from msl_explore.estimate.cohorts.estimators import extended_curves
 from msl_explore.estimate.cohorts.period import period_expectancies
 from msl_explore.estimate.cohorts.risk_sets import live_place
-from msl_explore.estimate.histories import Histories
-from msl_explore.estimate.tabulation import require_histories
+from msl_explore.estimate.histories.histories import Histories
+from msl_explore.estimate.histories.tabulation import require_histories
 
 
 def longitudinal_table(

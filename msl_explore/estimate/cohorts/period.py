@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from msl_explore.engine.ages import AgeGrid
-from msl_explore.engine.arrays import Array
-from msl_explore.engine.errors import listed, warn
+from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arrays import Array
+from msl_explore.base.errors import listed, warn
 from msl_explore.engine.rates import Rates
 from msl_explore.engine.table import life_table
-from msl_explore.estimate.histories import Histories
-from msl_explore.estimate.tabulation import count
+from msl_explore.estimate.histories.histories import Histories
+from msl_explore.estimate.histories.tabulation import count
 
 _ABSORBED = "(absorbed)"
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from msl_explore.engine.arrays import Array
+from msl_explore.base.arrays import Array
 from msl_explore.estimate.cohorts.risk_sets import Moves
-from msl_explore.estimate.spells import Integers
+from msl_explore.estimate.histories.spells import Integers
 
 # Matrices are handled in batches of this many numbers, so that memory stays small.
 _BATCH = 2**18

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from msl_explore.engine.ages import SAME_AGE, age_index
-from msl_explore.engine.arrays import Array, frozen
-from msl_explore.engine.display import Displayed, Part
-from msl_explore.engine.errors import InputError, listed, warn
+from msl_explore.base.ages import SAME_AGE, age_index
+from msl_explore.base.arrays import Array, frozen
+from msl_explore.base.display import Displayed, Part
+from msl_explore.base.errors import InputError, listed, warn
 from msl_explore.estimate.cohorts.curves import Curves
 from msl_explore.estimate.cohorts.risk_sets import read_time
-from msl_explore.estimate.spells import Mask
+from msl_explore.estimate.histories.spells import Mask
 
 
 class Prognosis(Displayed):

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from msl_explore.engine.ages import SAME_AGE
-from msl_explore.engine.arrays import Array
-from msl_explore.engine.errors import InputError, unknown
-from msl_explore.estimate.histories import Histories
-from msl_explore.estimate.spells import CENSORED, Integers, Mask
+from msl_explore.base.ages import SAME_AGE
+from msl_explore.base.arrays import Array
+from msl_explore.base.errors import InputError, unknown
+from msl_explore.estimate.histories.histories import Histories
+from msl_explore.estimate.histories.spells import CENSORED, Integers, Mask
 
 
 class Moves(NamedTuple):

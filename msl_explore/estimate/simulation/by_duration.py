@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from msl_explore.engine.ages import SAME_AGE
-from msl_explore.engine.arrays import Array
-from msl_explore.engine.duration.rates import DurationRates
+from msl_explore.base.ages import SAME_AGE
+from msl_explore.base.arrays import Array
+from msl_explore.duration.rates import DurationRates
+from msl_explore.estimate.histories.spells import Integers
 from msl_explore.estimate.simulation.process import Process, Stays
-from msl_explore.estimate.spells import Integers
 
 # Cells are visited in blocks of about this many, over all the people who are still walking.
 _BLOCK = 2**15

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from msl_explore.engine.arrays import Array
-from msl_explore.engine.errors import InputError, listed
+from msl_explore.base.arrays import Array
+from msl_explore.base.errors import InputError, listed
+from msl_explore.estimate.histories.spells import CENSORED, Integers, Spells
 from msl_explore.estimate.simulation.process import Process, Stays
-from msl_explore.estimate.spells import CENSORED, Integers, Spells
 
 # Beyond these, the rates are almost surely in the wrong unit, and memory would run out.
 _MOST_ROUNDS = 20_000

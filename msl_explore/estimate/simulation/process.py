@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from msl_explore.engine.arrays import Array
+from msl_explore.base.arrays import Array
+from msl_explore.base.transitions import Transition
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.transitions import Transition
-from msl_explore.estimate.spells import Integers, Mask
+from msl_explore.estimate.histories.spells import Integers, Mask
 
 
 class Stays(NamedTuple):

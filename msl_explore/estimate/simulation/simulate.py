@@ -9,22 +9,22 @@ import pandas as pd
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from msl_explore.engine.ages import SAME_AGE
-from msl_explore.engine.arrays import Array
-from msl_explore.engine.duration.rates import DurationRates
-from msl_explore.engine.errors import InputError
+from msl_explore.base.ages import SAME_AGE
+from msl_explore.base.arrays import Array
+from msl_explore.base.errors import InputError
+from msl_explore.base.radix import head_count, read_radix
+from msl_explore.duration.rates import DurationRates
 from msl_explore.engine.probabilities import Probabilities
-from msl_explore.engine.radix import head_count, read_radix
 from msl_explore.engine.rates import Rates
-from msl_explore.estimate.histories import Histories
-from msl_explore.estimate.panel import Panel
-from msl_explore.estimate.panel_model import OLDEST, PanelModel
+from msl_explore.estimate.histories.histories import Histories
+from msl_explore.estimate.histories.spells import Integers
+from msl_explore.estimate.panels.model import OLDEST, PanelModel
+from msl_explore.estimate.panels.panel import Panel
 from msl_explore.estimate.simulation.by_duration import ByDuration
 from msl_explore.estimate.simulation.by_steps import BySteps
 from msl_explore.estimate.simulation.lives import censor, exponential_draws, live_out
 from msl_explore.estimate.simulation.process import ByAge, Process, Stays
 from msl_explore.estimate.simulation.visits import Schedule, observe
-from msl_explore.estimate.spells import Integers
 
 Model: TypeAlias = Rates | DurationRates | Probabilities | PanelModel
 Start: TypeAlias = Mapping[Any, float] | pd.Series | str | None

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from msl_explore.engine.ages import SAME_AGE
-from msl_explore.engine.arrays import Array
-from msl_explore.engine.errors import InputError, unknown
-from msl_explore.estimate.panel import Panel
-from msl_explore.estimate.spells import Integers, Spells
+from msl_explore.base.ages import SAME_AGE
+from msl_explore.base.arrays import Array
+from msl_explore.base.errors import InputError, unknown
+from msl_explore.estimate.histories.spells import Integers, Spells
+from msl_explore.estimate.panels.panel import Panel
 
 _MOST_VISITS = 20_000
 

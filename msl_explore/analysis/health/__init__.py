@@ -1,0 +1,1 @@
+"""Health expectancies from prevalence: Sullivan's method, and where it fails."""

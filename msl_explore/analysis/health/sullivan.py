@@ -1,0 +1,184 @@
+"""Sullivan's method: split a life table's person-years by the prevalence seen in a survey."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from msl_explore.analysis.health.prevalence import Survey, one_column
+from msl_explore.analysis.populations.lifetimes import Stacks
+from msl_explore.base.arrays import Array
+from msl_explore.base.errors import InputError, listed, unknown
+from msl_explore.engine.table import MultistateTable
+from msl_explore.ordinary.multiple_decrement import MultipleDecrementTable
+from msl_explore.ordinary.single_decrement import SingleDecrementTable
+
+
+def sullivan(
+    t: SingleDecrementTable | MultipleDecrementTable | MultistateTable,
+    prevalence: Any,
+    sample_size: Any = None,
+    *,
+    deaths: Any = None,
+    start: float | None = None,
+) -> pd.DataFrame:
+    """Health expectancies by Sullivan's (1971) method: the sum of L π over ages, divided by l.
+
+    Parameters
+    ----------
+    t : life table
+        Only its survivors and person-years are used, summed over states if it has several.
+    prevalence : number, list, Series, DataFrame or dict
+        The share unhealthy, from 0 to 1. A list has one value for each age of the table. A
+        Series or dict by age may have wider groups; its last runs to the table's end. Several
+        columns are several states: unless they sum to 1, the rest are "healthy".
+    sample_size : number, list, Series or dict, optional
+        The people asked in each age group of ``prevalence``. For a weighted or clustered
+        survey, give the effective size.
+    deaths : list, Series or dict, optional
+        The deaths counted at each age of the table. They add the sampling error of mortality.
+    start : float, optional
+        The first age wanted, for a survey that leaves out the young.
+
+    Returns
+    -------
+    DataFrame
+        By age, the years still to be lived: ``total``, ``healthy``, ``unhealthy``, and ``se``,
+        the standard error of ``healthy`` (NaN without ``sample_size`` and ``deaths``). Each
+        further state adds its years and ``se_<state>``; ``deaths`` adds ``se_unhealthy``.
+
+    Notes
+    -----
+    The variance from prevalence is the sum over groups of (L / l)² π (1 - π) / N. That from
+    mortality follows the practical guide of Jagger and others (2007), but for the open age,
+    where it is (years expected there)² / deaths.
+
+    Examples
+    --------
+    >>> from msl_explore import single_decrement
+    >>> t = single_decrement([0, 50], mx=[0.0, 0.04])
+    >>> sullivan(t, [0.1, 0.4]).loc[0, ["total", "healthy", "unhealthy"]].round(1).tolist()
+    [75.0, 60.0, 15.0]
+    """
+    table = t.all_causes if isinstance(t, MultipleDecrementTable) else t
+    p, years = _one_person(table)
+    first = table.grid.position(start)
+    p, years, grid = p[first:], years[first:], table.grid.tail(first)
+    survey = Survey.read(prevalence, sample_size, table.grid, first)
+    cover = survey.cover(grid)
+    # Column g: the years still to be lived in the survey's age group g.
+    in_group = _remaining(p, years[:, None] * cover)
+    counted = None if deaths is None else _counted_deaths(deaths, table)[first:]
+
+    expected, errors = {}, {}
+    for state, share in survey.shares.items():
+        expected[state], variances = in_group @ share, []
+        if survey.sizes is not None:
+            variances.append(in_group**2 @ np.abs(share * (1 - share) / survey.sizes))
+        if counted is not None and isinstance(table, SingleDecrementTable):
+            terms = _mortality_terms(table, cover @ share, expected[state], counted)
+            variances.append(_remaining(p**2, terms))
+        errors[state] = np.sqrt(sum(variances)) if variances else np.full(len(grid), np.nan)
+
+    columns = {"total": in_group.sum(axis=1)}
+    if "healthy" in expected:
+        columns |= {state: expected[state] for state in ("healthy", "unhealthy")}
+        columns["se"] = errors.pop("healthy")
+        if deaths is None:
+            del errors["unhealthy"]  # the total is then certain, so it is the same as se
+    columns |= expected | {f"se_{state}": error for state, error in errors.items()}
+    return pd.DataFrame(columns, grid.index)
+
+
+def sullivan_difference(
+    first: pd.DataFrame, second: pd.DataFrame, state: str = "healthy", *, conservative: bool = False
+) -> pd.DataFrame:
+    """Test whether two populations differ in the years expected in a state.
+
+    Parameters
+    ----------
+    first, second : DataFrame
+        Results of `sullivan` with standard errors, from independent samples.
+    conservative : bool
+        Take the sum of the two standard errors, as Hauet's (1997) guide does, in place of the
+        root of the sum of their squares. The sum is an upper bound even for dependent samples.
+
+    Returns
+    -------
+    DataFrame
+        At each age that both have: ``difference`` (first less second), its ``se``, ``z``, and
+        the two-sided ``p_value`` from the normal distribution.
+    """
+    a, b = _estimate(first, state, "first"), _estimate(second, state, "second")
+    a, b = a.align(b, join="inner", axis=0)
+    if a.empty:
+        raise InputError(
+            f"The results share no age: one has {listed(first.index, 4)}, and the other "
+            f"{listed(second.index, 4)}. Build both tables on the same ages."
+        )
+    se = a["se"] + b["se"] if conservative else np.hypot(a["se"], b["se"])
+    difference = a["years"] - b["years"]
+    z = difference / se
+    p_value = (z.abs() / math.sqrt(2)).map(math.erfc)
+    return pd.DataFrame({"difference": difference, "se": se, "z": z, "p_value": p_value})
+
+
+def _one_person(table: Any) -> tuple[Array, Array]:
+    """For someone alive at each age: the chance of surviving the interval, and the years in it."""
+    if isinstance(table, SingleDecrementTable):
+        stacks = Stacks.of(table)
+        return stacks.P.ravel(), stacks.L.ravel()
+    if not hasattr(table, "survivors"):
+        raise InputError(
+            f"sullivan needs a life table, but got a {type(table).__name__}. "
+            "Build one with single_decrement, from death rates or from lx."
+        )
+    L = table.person_years.to_numpy().sum(axis=1)
+    l = np.append(table.survivors.to_numpy().sum(axis=1), 0)[: len(L) + 1]
+    alive = np.where(l[:-1] > 0, l[:-1], np.inf)
+    return l[1:] / alive, L / alive
+
+
+def _remaining(p: Array, within: Array) -> Array:
+    """Backwards, e(x) = within(x) + p e(x+n): unlike T / l, this holds where nobody is left."""
+    total = within.copy()
+    for x in reversed(range(len(p) - 1)):
+        total[x] += p[x] * total[x + 1]
+    return total
+
+
+def _counted_deaths(deaths: Any, table: SingleDecrementTable | MultistateTable) -> Array:
+    if not isinstance(table, SingleDecrementTable):
+        raise InputError("deaths= needs an ordinary table. Build one with single_decrement.")
+    counted = one_column(deaths, table.grid, "The death count", "the table")
+    if (unseen := (counted == 0) & (table["qx"].to_numpy() > 0)).any():
+        raise InputError(
+            f"The death count at age {table.grid.labels[unseen.argmax()]} is 0, but people die "
+            "there in the table. Give the deaths from which its rates were made."
+        )
+    return np.where(counted > 0, counted, np.inf)
+
+
+def _mortality_terms(
+    table: SingleDecrementTable, share: Array, expected: Array, deaths: Array
+) -> Array:
+    """Each interval's own variance: (years in the state that a death costs)² times var(q)."""
+    n, a, q = (table[column].to_numpy()[-len(share) :] for column in ("n", "ax", "qx"))
+    lost = np.where(np.isfinite(n), n - a, 0) * share + np.append(expected[1:], 0)
+    terms: Array = lost**2 * q**2 * (1 - q) / deaths
+    if table.grid.is_open:
+        terms[-1] = expected[-1] ** 2 / deaths[-1]
+    return terms
+
+
+def _estimate(result: Any, state: str, which: str) -> pd.DataFrame:
+    if not isinstance(result, pd.DataFrame) or "total" not in result:
+        raise InputError(f"The {which} argument is not a result of sullivan. Pass what it returns.")
+    states = [name for name in result if f"se_{name}" in result or name in ("healthy", "unhealthy")]
+    if state not in states:
+        raise unknown("state", state, states)
+    se = result[f"se_{state}" if f"se_{state}" in result else "se"]
+    if se.isna().all():
+        raise InputError(f"The {which} result has no standard errors. Give sullivan a sample_size.")
+    return pd.DataFrame({"years": result[state], "se": se})

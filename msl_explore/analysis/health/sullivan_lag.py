@@ -1,0 +1,67 @@
+"""How Sullivan's method trails the rates after they change."""
+
+import numpy as np
+import pandas as pd
+
+from msl_explore.analysis.populations.ageless import count_steps, year_index
+from msl_explore.analysis.populations.lifetimes import Stacks
+from msl_explore.base.errors import InputError, listed
+from msl_explore.engine.table import MultistateTable
+
+
+def sullivan_lag(
+    before: MultistateTable, after: MultistateTable, years: float = 100
+) -> pd.DataFrame:
+    """What Sullivan's method would report in each year after a sudden, lasting change of rates.
+
+    The population has lived under ``before`` for a lifetime. From year 0 on, every cohort moves
+    by ``after``, and new cohorts enter as its radix. At each step, Sullivan's table is made from
+    the deaths and prevalence of the cohorts then passing through each age interval.
+
+    Parameters
+    ----------
+    before, after : MultistateTable
+        With the same live states and ages, and equally wide intervals. The mix within an open
+        last interval is taken to follow that of its entrants at once.
+    years : float
+        The last year wanted.
+
+    Returns
+    -------
+    DataFrame, year x state
+        Years expected from the first age. They reach ``after.expectancy()`` once every cohort
+        has lived under the new rates alone.
+    """
+    step = _common_step(before, after)
+    new, ages = Stacks.of(after), len(after.grid)
+    l = np.empty((count_steps(years, step) + 1, ages, len(after.live)))
+    l[0] = before.survivors[list(after.live)].to_numpy()[:ages]
+    l[:, 0] = after.radix
+    for t in range(1, len(l)):
+        l[t, 1:] = np.einsum("xi,xij->xj", l[t - 1, :-1], new.P[:-1])
+    alive = l.sum(axis=2, keepdims=True)
+    mix = l / np.where(alive > 0, alive, np.inf)
+    # The all-cause table of year t: its death rates are those of that year's mix of states.
+    p = np.einsum("txi,xi->tx", mix, new.P.sum(axis=2))
+    survivors = np.cumprod(np.column_stack([np.ones(len(l)), p[:, :-1]]), axis=1)
+    expected = np.tensordot(survivors[:, :, None] * mix, new.L, axes=2)
+    return pd.DataFrame(expected, year_index(len(l), step), new.by_state)
+
+
+def _common_step(before: MultistateTable, after: MultistateTable) -> float:
+    if not isinstance(before, MultistateTable) or not isinstance(after, MultistateTable):
+        raise InputError("sullivan_lag needs two multistate tables. Build them with life_table.")
+    if set(before.live) != set(after.live):
+        raise InputError(
+            f"The live states differ: {listed(before.live)} against {listed(after.live)}. "
+            "Give both tables the same states."
+        )
+    if not np.array_equal(before.grid.edges, after.grid.edges):
+        raise InputError("The two tables have different ages. Build both on the same ages.")
+    widths = after.grid.widths[after.grid.closed]
+    if not len(widths) or not np.allclose(widths, widths[0]):
+        raise InputError(
+            f"Cohorts move up one interval a step, but the ages {listed(after.grid.labels, 5)} "
+            "are not evenly spaced. Build the tables on equal intervals."
+        )
+    return float(widths[0])

@@ -1,0 +1,140 @@
+"""Time in a state: how many episodes, how long, how they end, and how much people differ."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from msl_explore.analysis.life_course.stopwatch import DUST, Cohort, Course, Mask, Table, ratio
+from msl_explore.base.display import Displayed, Part
+from msl_explore.base.errors import warn
+
+CUT_SHORT = "cut short"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Episodes(Displayed):
+    """A person's unbroken stays in a state. Made by `episodes`.
+
+    Attributes
+    ----------
+    number : float
+        Episodes per person, those who have none included.
+    under_way : float
+        The part of `number` that has begun by the start. Its earlier years are not counted.
+    years : float
+        Years per person in these episodes.
+    mean_length : float
+        ``years / number``; NaN if there are none.
+    endings : DataFrame
+        By the state that an episode leads to: the ``number`` per person, the ``probability`` that
+        an episode ends so, and the ``mean_length`` of those that do. A closed table adds the
+        row ``"cut short"``, for episodes that are still going on when it ends.
+    """
+
+    number: float
+    under_way: float
+    years: float
+    mean_length: float
+    endings: pd.DataFrame
+    _heading: str
+
+    def _parts(self) -> list[Part]:
+        if math.isnan(self.mean_length):
+            return [self._heading, "Nobody has one."]
+        text = f"{self.number:.3f} per person, with a mean length of {self.mean_length:.2f} years."
+        if self.under_way:
+            text += f" Of these, {self.under_way:.3f} began earlier and count from the start only."
+        if CUT_SHORT in self.endings.index:
+            text += " Those cut short count only until the table ends."
+        return [self._heading, text, self.endings]
+
+
+def episodes(
+    table: Table,
+    state: Any,
+    *,
+    first: bool = False,
+    age: float | None = None,
+    starting: Any = None,
+) -> Episodes:
+    """The expected number of episodes in a state, their mean length, and how they end.
+
+    The number is the entries into the state, plus the share who start there. The mean length is
+    the expectancy in the state over that number. The probability that an episode of i ends in j
+    is Σ d_ij over that number: with i married and j divorced, the chance that a marriage ends in
+    divorce (Palloni 2001, 12.2.1). The table must come from rates.
+
+    Parameters
+    ----------
+    table, age, starting
+        As for `lifetime_risk`.
+    state : str or list of str
+        Live. With a list, a move between the listed states does not end the episode.
+    first : bool
+        Keep only each person's first episode from ``age`` on. One under way then is the first.
+    """
+    cohort = Cohort(table, age, starting)
+    cohort.require_rates("Counting episodes", "time_in_state for the total time")
+    inside = cohort.live_marks(state)
+    exits = np.outer(inside, ~inside)
+    course = cohort.follow(inside, until=exits if first else None, resets=exits)
+    names, counts, lengths = _endings(table, course, inside)
+    number = float(counts.sum())
+    columns = {
+        "number": counts,
+        "probability": ratio(counts, number),
+        "mean_length": ratio(lengths, counts),
+    }
+    which = "First episodes" if first else "Episodes"
+    return Episodes(
+        number=number,
+        under_way=float(cohort.shares @ inside),
+        years=course.years,
+        mean_length=float(ratio(course.years, number)),
+        endings=pd.DataFrame(columns, pd.Index(names, name="ends in")),
+        _heading=f"{which} in {cohort.named(inside)}, {cohort.span}. {cohort.describe()}",
+    )
+
+
+def _endings(table: Table, course: Course, inside: Mask) -> tuple[list[str], Any, Any]:
+    """Each way to end, how many episodes end so, and the sum of their lengths."""
+    within = {state for state, marked in zip(table.live, inside, strict=True) if marked}
+    reached = {j for i, j in table.source.transitions if i in within} - within
+    names = [state for state in table.states if state in reached]
+    exits = np.array([course.moves, course.readings]).sum(axis=1)[:, inside].sum(axis=1)
+    totals = exits[:, [table.states.index(name) for name in names]]
+    if not table.grid.is_open:
+        names.append(CUT_SHORT)
+        totals = np.column_stack([totals, [course.left @ inside, course.left_readings @ inside]])
+    return names, totals[0], totals[1]
+
+
+def time_in_state(
+    table: Table, state: Any, *, age: float | None = None, starting: Any = None
+) -> pd.Series:
+    """The ``mean`` and standard deviation (``sd``) of the total years lived in a state.
+
+    The mean is the expectancy. The mean square is 2 ∫ l(t) ψ(t) dt, where l(t) is the share in
+    the state at age t and ψ(t) their further years in it. The standard deviation says how much
+    lives differ by chance alone, those who never get there included. It is not a standard error.
+
+    Parameters
+    ----------
+    table, age, starting
+        As for `lifetime_risk`.
+    state : str or list of str
+        Live. ``table.live`` gives the whole remaining life.
+    """
+    cohort = Cohort(table, age, starting)
+    course = cohort.follow(cohort.live_marks(state))
+    variance = course.squares - course.years**2
+    if variance < -DUST * max(course.squares, 1):
+        warn(
+            f"The variance came out negative ({variance:.3g}), so there is no standard deviation. "
+            "The table's method is too coarse for these rates: use method='exponential'."
+        )
+        variance = math.nan
+    return pd.Series({"mean": course.years, "sd": np.sqrt(np.maximum(variance, 0))}, name="years")

@@ -1,0 +1,1 @@
+"""Choosing a method: all of them side by side, and each run backwards."""

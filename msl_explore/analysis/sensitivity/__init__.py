@@ -1,0 +1,1 @@
+"""What each rate does to an expectancy, and why two expectancies differ."""

@@ -1,0 +1,251 @@
+"""Why multistate expectancies differ: sensitivities, elasticities, and the parts of a gap."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from msl_explore.analysis.sensitivity.perturbation import Perturbable, Weights
+from msl_explore.base.arrays import Array
+from msl_explore.base.display import Displayed, Part
+from msl_explore.base.errors import InputError, listed, unknown
+from msl_explore.base.radix import Radix, read_radix
+from msl_explore.base.transitions import arrow, transition_columns
+from msl_explore.engine.table import MultistateTable
+from msl_explore.ordinary.arriaga import check_same_ages
+
+States: TypeAlias = str | Iterable[str] | None
+
+
+def sensitivity(
+    table: MultistateTable,
+    state: States = None,
+    age: float | None = None,
+    *,
+    starting: Radix = None,
+) -> pd.DataFrame:
+    """The derivative of an expectancy with respect to each rate at each age.
+
+    Raising the rate from i to j moves more people, and each trades the prospects of i for those
+    of j. So the derivative is the integral over the interval of lⁱ(t) [ψʲ(t) - ψⁱ(t)], where ψ
+    is the years still to come from a state, and 0 for the dead. It is computed for the table's
+    own method: exactly, or for mean-duration and your own methods by numerical differences.
+
+    Parameters
+    ----------
+    table : MultistateTable
+        If it was built from probabilities, the derivative is with respect to each probability
+        of moving, with the probability of staying making room.
+    state : str or list of str, optional
+        The live states whose years count. By default all: total life expectancy.
+    age : float, optional
+        The age of the expectancy; by default the table's first. Rates at younger ages matter
+        too, because they decide who is in which state at that age.
+    starting : str, or mapping of state to people, optional
+        The state at ``age``, for a conditional expectancy. By default, the cohort's survivors.
+
+    Returns
+    -------
+    DataFrame, age x (from, to)
+        Years per unit of the rate. Multiply by 0.001 for one more move per 1,000 person-years.
+    """
+    return _sensitivity(table, state, age, starting)[0]
+
+
+def elasticity(
+    table: MultistateTable,
+    state: States = None,
+    age: float | None = None,
+    *,
+    starting: Radix = None,
+) -> pd.DataFrame:
+    """The per cent change in an expectancy when one rate at one age rises by 1%.
+
+    It is `sensitivity` times the rate, divided by the expectancy, and takes the same arguments.
+    A column's sum is the elasticity to that rate at all ages together.
+    """
+    slopes, rates, years = _sensitivity(table, state, age, starting)
+    if years == 0:
+        raise InputError(
+            f"The expectancy in {state!r} is 0 here, so it has no per cent change. "
+            "Call sensitivity, which is in years."
+        )
+    return slopes * rates / years
+
+
+def decompose(
+    first: MultistateTable,
+    second: MultistateTable,
+    state: States = None,
+    age: float | None = None,
+    *,
+    starting: Radix = None,
+) -> "Decomposition":
+    """Split the gap in an expectancy, ``second`` less ``first``, by age, move and starting mix.
+
+    The part of the rate from i to j is the integral of Δmⁱʲ l₁ⁱ(t) [ψ₂ʲ(t) - ψ₂ⁱ(t)]: the extra
+    moves among the first table's people, each valued at the second table's prospects. The part
+    of the mix is the change in the starting shares, valued likewise. The result is the mean of
+    this and of the same with the tables swapped. The parts sum to the gap, with no remainder,
+    and for one live state they are those of ``arriaga(..., symmetric=True)``.
+
+    Parameters
+    ----------
+    first, second : MultistateTable
+        With the same live states, ages and method. A move that one lacks has the rate 0 there.
+    state, age, starting
+        Which expectancy, as for `sensitivity`. The mix is that of the survivors at ``age``.
+        With ``starting`` both tables get that one mix, and its part is 0.
+    """
+    _check_comparable(first, second)
+    one, two = Perturbable(first, first.live), Perturbable(second, first.live)
+    check_same_ages(one.grid, two.grid)
+    at, counted = _counted(first, one, state, age)
+    mix1, mix2 = (_mix(table, first.live, age, starting) for table in (first, second))
+    v1, v2 = one.years_to_come(counted), two.years_to_come(counted)
+    moves = list(dict.fromkeys([*one.moves, *two.moves]))
+    there = one.parts(two, Weights(one.survivors(at, mix1), counted, v2[1:]), moves)
+    back = two.parts(one, Weights(two.survivors(at, mix2), counted, v1[1:]), moves)
+    parts = pd.DataFrame((there - back) / 2 + 0.0, one.grid.index, transition_columns(moves))
+    # The mean-duration method lets a rate act on the intervals next to its own.
+    youngest = min([at, *np.flatnonzero(parts.any(axis=1))])
+    names = " or ".join(repr(s) for s, w in zip(first.live, counted[-1], strict=True) if w)
+    return Decomposition(
+        f"Years {'alive' if state is None else 'in ' + names} {one.grid.tail(at).span}",
+        float(mix1 @ v1[at]),
+        float(mix2 @ v2[at]),
+        parts.iloc[youngest:],
+        float((mix2 - mix1) @ (v1[at] + v2[at]) / 2),
+    )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Decomposition(Displayed):
+    """The parts of a gap between two expectancies, all in years. Made by `decompose`.
+
+    Attributes
+    ----------
+    quantity : str
+        Which expectancy, in words.
+    first, second : float
+        Its value in each table.
+    contributions : DataFrame, age x (from, to)
+        The part of each rate at each age.
+    mix : float
+        The part of starting in other states.
+    """
+
+    quantity: str
+    first: float
+    second: float
+    contributions: pd.DataFrame
+    mix: float
+
+    @property
+    def gap(self) -> float:
+        """The second expectancy less the first: the sum of `contributions`, plus `mix`."""
+        return self.second - self.first
+
+    @property
+    def by_age(self) -> pd.Series:
+        """The part of all rates together, at each age."""
+        return self.contributions.sum(axis=1).rename("years")
+
+    @property
+    def by_transition(self) -> pd.Series:
+        """The part of each move's rates, at all ages together."""
+        return self.contributions.sum().rename("years")
+
+    def _parts(self) -> list[Part]:
+        rows = [*map(arrow, self.contributions.columns), "starting mix", "gap"]
+        years = [f"{round(part, 4) + 0:.4f}" for part in (*self.by_transition, self.mix, self.gap)]
+        return [
+            f"{self.quantity}: {self.first:.3f} in the first table and {self.second:.3f} in the "
+            "second. The parts of the gap:",
+            pd.DataFrame({"years": years}, rows),
+        ]
+
+
+def _sensitivity(
+    table: MultistateTable, state: States, age: float | None, starting: Radix
+) -> tuple[pd.DataFrame, Array, float]:
+    """The derivatives, the rates, and the expectancy itself."""
+    _check_table(table)
+    model = Perturbable(table, table.live)
+    at, counted = _counted(table, model, state, age)
+    mix, v = _mix(table, table.live, age, starting), model.years_to_come(counted)
+    years, people = float(mix @ v[at]), model.survivors(at, mix)
+    if starting is None:
+        people = model.survivors(len(model.grid) - len(table.grid), table._radix)
+        people /= people[at].sum()
+        # Before that age, one more survivor adds their years but also one to the denominator.
+        reaching = np.ones(len(mix))
+        for x in range(at, 0, -1):
+            v[x] -= years * reaching
+            reaching = model.P[x - 1] @ reaching
+    slopes = model.slopes(Weights(people, counted, v[1:])) + 0.0
+    rates = np.column_stack([model.rate(move) for move in model.moves])
+    return pd.DataFrame(slopes, model.grid.index, transition_columns(model.moves)), rates, years
+
+
+def _counted(
+    table: MultistateTable, model: Perturbable, state: States, age: float | None
+) -> tuple[int, Array]:
+    """The interval at which counting starts, and whose years count: ages x live."""
+    chosen = list(state) if pd.api.types.is_list_like(state) else [state]  # type: ignore[arg-type]
+    if state is None:
+        chosen = list(table.live)
+    if not chosen:
+        raise InputError("The list of states is empty. Name one, or give None for all of life.")
+    for name in chosen:
+        if name not in table.live:
+            raise unknown("live state", name, table.live)
+    at = table.grid.position(age) + len(model.grid) - len(table.grid)
+    counted = np.zeros((len(model.grid), len(table.live)))
+    counted[at:] = [name in chosen for name in table.live]
+    return at, counted
+
+
+def _mix(
+    table: MultistateTable, live: tuple[str, ...], age: float | None, starting: Radix
+) -> Array:
+    """The shares of the live states at ``age``."""
+    if starting is not None:
+        given: Any = {starting: 1} if pd.api.types.is_integer(starting) else starting
+        people = read_radix(given, live, table.absorbing)
+    else:
+        people = table._survivors_at(age)[[table.live.index(state) for state in live]]
+    if people.sum() == 0:
+        raise InputError(
+            f"Nobody in the cohort is alive at age {age}. Choose a younger age, or give starting=."
+        )
+    shares: Array = people / people.sum()
+    return shares
+
+
+def _check_table(table: MultistateTable) -> None:
+    if type(table) is not MultistateTable:
+        remedy = "To compare ordinary life tables, call arriaga."
+        if isinstance(table, MultistateTable):
+            remedy = "Its counterpart by age alone is msl.compare_with_age_only(table).age_only."
+        raise InputError(
+            f"This needs a table made by life_table, but got a {type(table).__name__}. {remedy}"
+        )
+
+
+def _check_comparable(first: MultistateTable, second: MultistateTable) -> None:
+    _check_table(first)
+    _check_table(second)
+    check_same_ages(first.grid, second.grid)
+    if odd := set(first.live) ^ set(second.live):
+        raise InputError(
+            f"Only one of the tables has the live state {listed(sorted(map(repr, odd)))}. "
+            "Give both the same states, with rates of 0 where a move cannot happen."
+        )
+    if first.method != second.method:
+        raise InputError(
+            f"The first table uses the {first.method} method and the second the {second.method} "
+            "method, so part of the gap would be the method's. Build both in the same way."
+        )

@@ -1,0 +1,1 @@
+"""What every room shares: ages, states, input checks, tolerances, errors and display."""

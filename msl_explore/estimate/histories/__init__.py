@@ -1,0 +1,1 @@
+"""Dated histories: check them, and count their events and exposure."""

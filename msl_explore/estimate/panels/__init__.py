@@ -1,0 +1,1 @@
+"""Panels: people seen now and then, and the models fitted to them."""

@@ -1,0 +1,1 @@
+"""The lessons' explorers, each named after the lesson that teaches it."""

@@ -1,0 +1,1 @@
+"""Explorers for the user's own model or file."""

@@ -1,0 +1,177 @@
+"""One reading in progress: the table, and the conversion of its columns to values."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from msl_explore.base.arrays import Array
+from msl_explore.base.errors import InputError, listed, warn
+from msl_explore.files.layout.age_labels import age_group, read_ages
+from msl_explore.files.layout.columns import Column
+from msl_explore.files.layout.finding import Table
+from msl_explore.files.layout.selection import Selection, fill_down
+from msl_explore.files.options import DECIMALS, Options, Report, option
+from msl_explore.files.text.cells import Percent, label_text
+from msl_explore.files.text.numbers import find_decimal, read_number
+from msl_explore.files.vocabulary import DIMENSIONS, MEASURES, TIMES, lookup
+
+_SHORT_UNIT = re.compile(r"(?<![a-z])(month|week|day)s?(?![a-z])", re.I)
+_TITLE_UNIT = re.compile(
+    r"(?:rates?|deaths|probabilit\w+|prevalence)\b[^.;]{0,60}?"
+    r"(per (?:1[ ,.]?0[0 ,.]*0|cent)|(?<!\d)%|‰)",
+    re.I,
+)
+
+
+@dataclass
+class Job:
+    table: Table
+    options: Options
+    selection: Selection
+    report: Report
+    used: dict[int, str] = field(default_factory=dict)
+    last_age: str = ""
+
+    def __post_init__(self) -> None:
+        self._whole, self._decimal = self.table, DECIMALS.get(self.options.decimal or "")
+
+    def note(self, text: str) -> None:
+        self.report.notes.append(text)
+
+    def narrow(self, keys: Sequence[Column]) -> None:
+        """Keep the rows of one population, each with its own ``keys``."""
+        labels = [c for c in self.table.columns if c.role not in (*MEASURES, "duration", "to")]
+        dense = [c for c in labels if c in keys or not (c.is_spare or c.move)]
+        if keys:
+            self.table, names = fill_down(self.table, dense)
+            if names:
+                self.report.facts.append(f"Blanks under {listed(names)} repeat the cell above.")
+        self.table = self.selection.rows(self.table, keys)
+        for column in self.table.columns if keys else ():
+            if lookup(column.name, DIMENSIONS) in ("sex", "country") and column not in keys:
+                values = dict.fromkeys(filter(None, self.table.cells(column)))
+                if len(values) > 1:
+                    warn(
+                        f"The rows differ in {column.name!r} ({listed(values, 4)}), but share no "
+                        "age, so they were read as one table. If they are not, select with where."
+                    )
+
+    def pick(self, needed: Sequence[str], extra: Sequence[str] = ()) -> dict[str, Column]:
+        """A column for each role. This is the last choice, so an open one is refused here."""
+        found = self.selection.columns(self.table, needed, extra)
+        self.selection.check(self.table)
+        return found
+
+    def use(self, column: Column, role: str | None = None) -> None:
+        self.used[column.at] = role or column.role or ""
+        found = _SHORT_UNIT.search(column.name)
+        if found and not column.move and column.role in ("age", "rate", "mx", "exposure"):
+            warn(
+                f"The header {column.name!r} speaks of {found[1].lower()}s. Ages, exposure and "
+                "rates must share one unit of time, and results are in that unit even where they "
+                "say years. Nothing was converted."
+            )
+
+    def ages(self, column: Column) -> list[str]:
+        self.use(column, "age")
+        labels = read_ages(self.table.cells(column), self.table.lines, self.options, self.report)
+        stops = [c for c in self.table.having("stop") if c.numeric]
+        if len(stops) != 1 or not all(label.isdecimal() for label in labels):
+            return labels
+        self.use(stops[0], "end of the age group")
+        return list(map(age_group, labels, self.table.cells(stops[0])))
+
+    def texts(self, column: Column) -> list[str]:
+        self.use(column)
+        return [label_text(cell) for cell in self.table.cells(column)]
+
+    def numbers(self, column: Column, role: str | None = None) -> Array:
+        """The values as they stand."""
+        self.use(column, role)
+        return np.array(self._read(column), dtype=float)
+
+    def counts(self, column: Column, role: str | None = None) -> Array:
+        """Events or exposure, which a header may give in thousands."""
+        values = self.numbers(column, role)
+        if column.per is None or column.per >= 1 or self.options.per is not None:
+            return values
+        self.note(f"{column.name!r} was multiplied by {1 / column.per:,.0f}, as its header says.")
+        return values * round(1 / column.per)
+
+    def ratios(self, column: Column, role: str | None = None) -> Array:
+        """Rates, probabilities or prevalence, per person."""
+        self.use(column, role)
+        read, per = self._read(column), self.options.per or column.per or 1
+        values = np.array(read, dtype=float)
+        signed = np.array([isinstance(value, Percent) for value in read])
+        if signed.any() and (values[~signed] > 0).any() and not (self.options.per or column.per):
+            line = self.table.lines[int((~signed & (values > 0)).argmax())]
+            raise InputError(
+                f"Line {line}: some values under {column.name!r} have a per cent sign and this "
+                f"one has none. Give {option('per', 100)} if it is per cent too, or else per=1."
+            )
+        if signed.any() and not (values[~signed] > 0).any():
+            return values
+        if per != 1:
+            why = "as asked" if self.options.per else "as its header says"
+            self.note(f"{column.name!r} was divided by {per:,.10g}, {why}.")
+        elif not self.options.per and (found := _TITLE_UNIT.search(self.table.title)):
+            raise self.unit_error(f"The title says {found[1]!r}, but {column.name!r} does not")
+        elif not self.options.per and column.role in ("mx", "rate") and not column.move:
+            self._compare_with_counts(column, values)
+        return np.where(signed, values, values / per)
+
+    def _compare_with_counts(self, column: Column, rates: Array) -> None:
+        """Small rates per 1,000 look like any others, unless their counts are there too."""
+        counts = [self.table.having(*roles) for roles in (("deaths", "events"), ("exposure",))]
+        if any(len(found) != 1 or not found[0].numeric for found in counts):
+            return
+        events, exposure = (np.array(self._read(found[0])) for found in counts)
+        known = (events > 0) & (exposure > 0) & (rates > 0)
+        if known.any() and (ratio := np.median((rates * exposure)[known] / events[known])) > 50:
+            raise self.unit_error(f"{column.name!r} is {ratio:,.0f} times what the counts give")
+
+    def unit_error(self, evidence: str) -> InputError:
+        return InputError(
+            f"{evidence}. The values look like per 1,000 or per cent. Say which with "
+            f"{option('per', 1000)} or {option('per', 100)}, or give per=1 if they are right as "
+            "they stand."
+        )
+
+    def refuse_above(self, values: Array, limit: float | Array, what: str) -> None:
+        """Refuse values too large to be per person, unless the user has given their unit."""
+        if self.options.per is None and (above := values > limit).any():
+            at = int(np.where(above, values, -math.inf).argmax())
+            line = self.table.lines[at % len(self.table.rows)]
+            raise self.unit_error(f"Line {line} has a {what} of {values[at]:g}")
+
+    def states(self, names: Sequence[str]) -> list[str]:
+        """Names that differ only in case or a final full stop are one state, not two."""
+        spellings: dict[str, list[str]] = {}
+        for name, _ in Counter(names).most_common():
+            spellings.setdefault(name.casefold().rstrip("."), []).append(name)
+        # A and a may well be two states; Well and well are not.
+        mixed = [each for key, each in spellings.items() if len(each) > 1 and len(key) > 2]
+        for each in mixed:
+            self.note(f"{listed(map(repr, each))} were read as one state, {each[0]!r}.")
+        usual = {name: each[0] for each in mixed for name in each}
+        return [usual.get(name, name) for name in names]
+
+    def _read(self, column: Column) -> list[float]:
+        if self._decimal is None:
+            self._decimal = self._find_decimal()
+        decimal, at = self._decimal, column.at
+        return [read_number(cells[at], decimal, n, column.name) for n, cells in self.table.rows]
+
+    def _find_decimal(self) -> str:
+        """Judge by the whole file, whose other years may hold the one number that settles it."""
+        roles = (*MEASURES, *TIMES, "age")
+        columns = [c for c in self.table.columns if c.role in roles or c.move]
+        cells = ((line, row[c.at]) for line, row in self._whole.rows for c in columns)
+        decimal = find_decimal(cells, self._whole.delimiter == ",")
+        self.report.facts.append(f"Decimal {'comma' if decimal == ',' else 'point'}.")
+        return decimal

@@ -1,0 +1,159 @@
+"""From a row for each age and move to rates or probabilities."""
+
+import math
+from difflib import get_close_matches
+
+import numpy as np
+import pandas as pd
+
+from msl_explore.base.ages import read_age
+from msl_explore.base.errors import InputError, listed, warn
+from msl_explore.duration.cells import read_duration
+from msl_explore.duration.rates import DurationRates
+from msl_explore.engine.probabilities import Probabilities
+from msl_explore.engine.rates import Rates
+from msl_explore.files import limits
+from msl_explore.files.kinds.closing import OLD, closing_note, last_sound_age
+from msl_explore.files.kinds.conversion import Job
+from msl_explore.files.options import option
+from msl_explore.files.vocabulary import DEATH, fold
+
+Model = Rates | Probabilities | DurationRates
+
+
+def build_model(job: Job, frame: pd.DataFrame) -> tuple[Model, pd.DataFrame]:
+    names = job.states([*frame["from"], *frame["to"]])
+    frame = frame.assign(**{"from": names[: len(frame)], "to": names[len(frame) :]})
+    if "duration" in frame and not frame["duration"].any():
+        frame = frame.drop(columns="duration")
+    durations = frame["duration"].nunique() if "duration" in frame else 1
+    limits.check_model_size(frame["age"].nunique(), len(set(names)), durations)
+    _check_spelling(frame)
+    frame = frame.assign(start=frame["age"].map(_starts(frame)))
+    if "probability" in frame:
+        job.refuse_above(frame["probability"].to_numpy(), 1 + 1e-9, "probability")
+    else:
+        _check_unit(job, frame)
+    if "duration" in frame:
+        return _by_duration(job, frame), frame.drop(columns="start")
+    frame = _closed(job, frame).drop(columns="start")
+    kind = Probabilities if "probability" in frame else Rates
+    return kind.from_frame(frame, job.options.end), frame
+
+
+def _check_spelling(frame: pd.DataFrame) -> None:
+    """A name mistyped in one whole column splits a state, and makes half of it absorbing."""
+    origins, destinations = set(frame["from"]), set(frame["to"])
+    for origin in sorted(origins - destinations):
+        ends = sorted(end for end in destinations - origins if abs(len(end) - len(origin)) < 2)
+        if (
+            origin.isalpha()
+            and len(origins) > 1
+            and (near := get_close_matches(origin, ends, 1, 0.8))
+        ):
+            warn(
+                f"Nobody enters {origin!r} and nobody leaves {near[0]!r}. If they are one state, "
+                "spell it one way."
+            )
+
+
+def _starts(frame: pd.DataFrame) -> dict[str, float]:
+    return {label: read_age(label).start for label in frame["age"].unique()}
+
+
+def _values(frame: pd.DataFrame) -> pd.Series:
+    if "events" in frame:
+        return frame["events"] / frame["exposure"].where(frame["exposure"] > 0)
+    return frame["rate" if "rate" in frame else "probability"]
+
+
+def _check_unit(job: Job, frame: pd.DataFrame) -> None:
+    """Rates above 1 do occur, for short spells. Most rates being far above it is another unit."""
+    rates = _values(frame).to_numpy()
+    if job.options.per is not None or not (rates > 0).any():
+        return
+    mostly_large = np.median(rates[rates > 0]) > 1
+    dying = frame["to"].map(fold).isin(DEATH).to_numpy() & (frame["start"] < OLD).to_numpy()
+    if "events" in frame and not mostly_large:
+        return  # one event in a few days of exposure is a huge rate, and no mistake
+    job.refuse_above(rates, np.where(dying | mostly_large, 5, 20), "rate")
+    if mostly_large or (rates[dying] > 1).any():
+        warn(
+            f"Rates reach {np.nanmax(rates):g} per person-year. If they are per cent or per 1,000, "
+            f"give {option('per', 100)} or per=1000; per=1 confirms them."
+        )
+
+
+def _closed(job: Job, frame: pd.DataFrame) -> pd.DataFrame:
+    starts, values, asked = np.unique(frame["start"]), _values(frame), job.options.open_age
+    is_open = job.options.end == math.inf or frame["age"].str.endswith("+").any()
+    blank = (
+        frame["events"].isna() | frame["exposure"].isna() if "events" in frame else values.isna()
+    )
+    missing = (blank | (values.isna() & (frame["start"] >= OLD))).groupby(frame["start"]).any()
+    can_end = _everyone_can_die(frame, values) if is_open else ~missing
+    if job.options.end not in (None, math.inf) and asked is None:
+        return frame
+    last = last_sound_age(starts, missing.to_numpy(), can_end.to_numpy(), asked)
+    if last == len(starts) - 1 and asked is None:
+        return frame
+    kept, final = frame[frame["start"] <= starts[last]].copy(), starts[last]
+    at_end, opens = (kept["start"] == final).to_numpy(), is_open or asked is not None
+    if opens:
+        kept.loc[at_end, "age"] = f"{final:.12g}+"
+    if opens and "events" in frame:
+        counts = ["events", "exposure"]
+        sums = frame[frame["start"] >= final].groupby(["from", "to"])[counts].sum()
+        moves = pd.MultiIndex.from_frame(kept.loc[at_end, ["from", "to"]])
+        kept.loc[at_end, counts] = sums.loc[moves].to_numpy()
+    if last < len(starts) - 1:
+        job.note(closing_note(starts, last, asked, opens and "events" in frame))
+    return kept
+
+
+def _everyone_can_die(frame: pd.DataFrame, values: pd.Series) -> pd.Series:
+    """By age: whether each live state has a path to an absorbing one, as an open age needs."""
+    live = set(frame.loc[frame["from"] != frame["to"], "from"])
+    result = pd.Series(False, np.unique(frame["start"]))
+    for start, rows in frame[(values > 0).to_numpy()].groupby("start"):
+        stuck, moves = set(live), list(zip(rows["from"], rows["to"], strict=True))
+        while freed := {i for i, j in moves if i in stuck and j not in stuck}:
+            stuck -= freed
+        result[start] = not stuck
+    return result
+
+
+def _by_duration(job: Job, frame: pd.DataFrame) -> DurationRates:
+    if "probability" in frame:
+        raise InputError("Probabilities cannot depend on duration. Give rates, or leave it out.")
+    labels = [label for label in frame["duration"].unique() if label]
+    grid = "birthday" if min(map(read_duration, labels)) < 0 else "square"
+    if grid == "birthday":
+        job.note("There is a duration of -1 or Δ, so durations were read as Wolf's categories.")
+    bands = (
+        [label for label in labels if (read_age(label).stop or 0) > 0] if grid == "square" else []
+    )
+    if any(not label.endswith("+") for label in bands):
+        job.note(f"Each single year takes the rate of its band of duration: {listed(bands, 4)}.")
+        return DurationRates.from_bands(frame, job.options.end, grid)
+    return DurationRates.from_frame(_with_empty_cells(job, frame), job.options.end, grid)
+
+
+def _with_empty_cells(job: Job, frame: pd.DataFrame) -> pd.DataFrame:
+    """A tabulation lists only the cells in which somebody was seen. Add the others."""
+    if "events" not in frame:
+        return frame
+    keys, ages, parts = ["age", "duration"], frame["age"].unique(), []
+    durations = [label for label in frame["duration"].unique() if label]
+    for (origin, destination), rows in frame.groupby(["from", "to"], sort=False):
+        if not (own := [read_duration(label) for label in rows["duration"].unique() if label]):
+            continue
+        wanted = [label for label in durations if read_duration(label) <= max(own)]
+        absent = pd.MultiIndex.from_product([ages, wanted], names=keys)
+        absent = absent.difference(pd.MultiIndex.from_frame(rows[keys])).to_frame(index=False)
+        parts.append(absent.assign(**{"from": origin, "to": destination}, events=0.0, exposure=0.0))
+    if count := sum(map(len, parts)):
+        job.note(
+            f"{count:,} cells of age and duration have no row, and count as having no exposure."
+        )
+    return pd.concat([frame, *(part for part in parts if len(part))])

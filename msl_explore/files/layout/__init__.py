@@ -1,0 +1,1 @@
+"""Find the table among the rows, and give each column its role."""

@@ -1,0 +1,1 @@
+"""Ordinary life tables, with one live state: single and multiple decrement."""

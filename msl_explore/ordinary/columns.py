@@ -1,0 +1,148 @@
+"""Complete the trio mx, ax, qx of an ordinary life table from whichever column is known."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arrays import Array, by_age
+from msl_explore.base.errors import InputError, unknown, warn
+from msl_explore.ordinary.ax_rules import DEFAULT_RULE, RULES
+
+_SEXES = {"female": "female", "f": "female", "male": "male", "m": "male", "both": None}
+
+
+class AxChoice:
+    """The user's own ax where given, and a rule at the other ages."""
+
+    def __init__(self, ax: ArrayLike | str | None, sex: str | None, grid: AgeGrid) -> None:
+        if sex is not None and str(sex).lower() not in _SEXES:
+            raise unknown("sex", sex, ["female", "male", "both"])
+        if isinstance(ax, str) and ax not in RULES:
+            raise unknown("ax rule", ax, RULES)
+        self.grid, self.sex = grid, None if sex is None else _SEXES[sex.lower()]
+        self.rule = RULES[ax if isinstance(ax, str) else DEFAULT_RULE]
+        self.own = np.full(len(grid), np.nan)
+        if ax is not None and not isinstance(ax, str):
+            self.own = by_age(ax, grid.labels, "ax", blanks=True)
+            if grid.is_open and np.ndim(ax) == 0:
+                self.own[-1] = np.nan  # one number for all ages is not meant for the open one
+        if (too_long := self.own > grid.widths).any():
+            at = int(too_long.argmax())
+            raise InputError(
+                f"ax at age {grid.labels[at]} is {self.own[at]:g}, but the interval is only "
+                f"{grid.widths[at]:g} wide. Give the years lived in it by those who die in it."
+            )
+
+    def __call__(self, m: Array) -> Array:
+        """ax of the closed intervals, given their rates."""
+        closed = self.grid.closed
+        if not len(m):
+            return m
+        by_rule = self.rule(m, self.grid.starts[closed], self.grid.widths[closed], self.sex)
+        return np.where(np.isnan(self.own[closed]), by_rule, self.own[closed])
+
+
+def from_mx(mx: Array, ax: AxChoice) -> tuple[Array, Array, Array]:
+    grid = ax.grid
+    m, n = mx[grid.closed], grid.widths[grid.closed]
+    a = ax(m)
+    q = n * m / (1 + (n - a) * m)
+    if (impossible := q > 1 + 1e-12).any():
+        at = int(impossible.argmax())
+        raise InputError(
+            f"At age {grid.labels[at]}, mx = {m[at]:g} with ax = {a[at]:g} gives qx = {q[at]:.4g}, "
+            "above 1. At this rate people die earlier in the interval: give a smaller ax, or "
+            "leave ax to the default rule."
+        )
+    q = np.minimum(q, 1)
+    return _with_open(m, a, q, float(mx[-1]), grid) if grid.is_open else (m, a, q)
+
+
+def from_qx(qx: Array, ax: AxChoice, open_rate: float | None) -> tuple[Array, Array, Array]:
+    grid = ax.grid
+    if qx.max() > 1:
+        raise InputError(
+            f"qx at age {grid.labels[qx.argmax()]} is {qx.max():g}, above 1. If these are per "
+            "1,000 or per cent, divide them; if they are rates, pass them as mx."
+        )
+    q, n = qx[grid.closed], grid.widths[grid.closed]
+    m, a = _matching_rates(q, n, ax)
+    if not grid.is_open:
+        return m, a, q
+    if open_rate is None:
+        known = ax.own[-1] > 0 and qx[-1] == 1
+        open_rate = 1 / ax.own[-1] if known else _extrapolate(m, float(qx[-1]), grid)
+    rate = by_age(open_rate, grid.labels[-1:], "open_rate")[0]
+    return _with_open(m, a, q, rate, grid)
+
+
+def qx_from_lx(lx: ArrayLike, grid: AgeGrid) -> tuple[Array, float]:
+    """The probabilities of dying, and the radix."""
+    labels = grid.labels if grid.is_open else [*grid.labels, f"{grid.end:g}"]
+    if not grid.is_open and np.size(lx) == len(grid):
+        raise InputError(
+            f"This table stops at {grid.end:g}, so lx needs one more value: "
+            f"the survivors at {grid.end:g}. Add it, or leave the last age open."
+        )
+    l = by_age(lx, labels, "lx")
+    if (rises := np.diff(l) > 0).any():
+        at = int(rises.argmax())
+        raise InputError(
+            f"lx rises from {l[at]:g} at age {labels[at]} to {l[at + 1]:g} at age "
+            f"{labels[at + 1]}. Survivors can only fall: check those two values."
+        )
+    l = np.append(l, 0.0) if grid.is_open else l
+    return 1 - l[1:] / np.where(l[:-1] > 0, l[:-1], 1), float(l[0])
+
+
+def _matching_rates(q: Array, n: Array, ax: AxChoice) -> tuple[Array, Array]:
+    """The rates whose ax gives back these q. The rules need m, so go round until it settles."""
+    certain = q == 1  # no finite hazard does this, so a rule has nothing to go on: use midpoint
+    own = ax.own[ax.grid.closed]
+    a_certain = np.where(own > 0, own, n / 2)
+    hazard = -np.log1p(-np.where(certain, 0, q))
+    m = np.where(certain, 1 / a_certain, hazard / n)
+    for _ in range(2000):
+        a = np.where(certain, a_certain, ax(m))
+        m, previous = q / (n - (n - a) * q), m
+        if np.allclose(m, previous, rtol=1e-14, atol=0):
+            break
+    return m, a
+
+
+def _extrapolate(m: Array, last_q: float, grid: AgeGrid) -> float:
+    """A rate for the open interval: 1 / e, with the hazard rising as it did just before."""
+    remedy = "Give open_rate= or the last ax, or close the table with end=."
+    if not len(m) or (m[-1] == 0 and last_q in (0, 1)):
+        raise InputError(f"Nothing shows how long people live at {grid.labels[-1]}. {remedy}")
+    n = float(grid.widths[-2])
+    slope = 0.0
+    if len(m) > 1 and 0 < m[-2] < m[-1]:
+        # Adult mortality rises about 10% a year; anything much steeper is noise.
+        slope = min(math.log(m[-1] / m[-2]) / ((n + grid.widths[-3]) / 2), 0.12)
+    rate, why = float(m[-1]) * math.exp(slope * n / 2), "qx and lx do not say"
+    if 0 < last_q < 1:
+        rate = -math.log1p(-last_q) / n * math.exp(-slope * n / 2)
+        why = f"the last qx, {last_q:g}, was read as that of one more interval, and does not say"
+    if slope:
+        # Life expectancy under a Gompertz hazard, by Gauss-Laguerre quadrature.
+        nodes, weights = np.polynomial.laguerre.laggauss(40)
+        rate = 1 / float(weights @ (1 / (rate + slope * nodes)))
+    warn(
+        f"The last age, {grid.labels[-1]}, is open, and {why} how long people live there. "
+        f"Extrapolating the rates before it gave {1 / rate:.2f} years. {remedy}"
+    )
+    return rate
+
+
+def _with_open(
+    m: Array, a: Array, q: Array, rate: float, grid: AgeGrid
+) -> tuple[Array, Array, Array]:
+    if rate == 0:
+        raise InputError(
+            f"The death rate at the open age {grid.labels[-1]} is 0, so people would live for "
+            "ever. Pool the oldest ages until there are deaths, or close the table with end=."
+        )
+    return np.append(m, rate), np.append(a, 1 / rate), np.append(q, 1.0)

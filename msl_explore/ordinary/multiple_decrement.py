@@ -1,0 +1,197 @@
+"""Multiple-decrement tables: one state with several ways out, and tables without some of them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arrays import Array, by_age, frozen, says_age
+from msl_explore.base.display import Displayed, Part
+from msl_explore.base.errors import InputError, check_mapping, unknown, warn
+from msl_explore.ordinary.ax_rules import constant_hazard
+from msl_explore.ordinary.single_decrement import SingleDecrementTable, single_decrement
+
+ByCause: TypeAlias = Mapping[str, ArrayLike] | pd.DataFrame
+
+
+def multiple_decrement(
+    ages: Iterable[Any] | AgeGrid,
+    mx: ByCause | None = None,
+    ax: ArrayLike | str | None = None,
+    sex: str | None = None,
+    end: float | None = math.inf,
+    *,
+    deaths: ByCause | None = None,
+    exposure: ArrayLike | None = None,
+    qx: ArrayLike | None = None,
+    lx: ArrayLike | None = None,
+    radix: float | None = None,
+    open_rate: float | None = None,
+) -> "MultipleDecrementTable":
+    """Build a life table whose deaths are split by cause.
+
+    Parameters
+    ----------
+    mx : mapping of cause to rates, or DataFrame of age x cause
+        The causes must add up to all deaths, so include one for "other".
+    deaths : mapping of cause to counts, or DataFrame of age x cause
+        In place of ``mx``. They come with ``exposure``, or they split the deaths of an
+        all-cause table that is given by ``qx`` or ``lx``.
+
+    The other parameters are those of `single_decrement`.
+    """
+    given = mx if deaths is None else deaths
+    if (mx is None) == (deaths is None) or not isinstance(given, Mapping | pd.DataFrame):
+        raise InputError(
+            "Give either mx or deaths, by cause, as in mx={'cancer': [...], 'other': [...]}."
+        )
+    if isinstance(given, pd.DataFrame) and (column := next(filter(_is_age, given), None)):
+        given = given.set_index(column)
+    grid, causes = AgeGrid.read(ages, end), tuple(given.keys())
+    if not causes or len(set(causes)) < len(causes):
+        raise InputError(f"The causes are {list(causes)}. Give at least one, and each only once.")
+    what = "mx" if deaths is None else "The death count"
+    parts = np.column_stack([by_age(given[c], grid.labels, f"{what} of {c!r}") for c in causes])
+    total = parts.sum(axis=1)
+    _warn_of_a_total(causes, parts)
+    all_causes = single_decrement(
+        grid,
+        mx=None if mx is None else total,
+        deaths=total if mx is None and qx is None and lx is None else None,
+        exposure=exposure,
+        qx=qx,
+        lx=lx,
+        ax=ax,
+        sex=sex,
+        radix=radix,
+        open_rate=open_rate,
+    )
+    if (unexplained := (total == 0) & (all_causes._columns["qx"] > 0)).any():
+        raise InputError(
+            f"People die at age {grid.labels[unexplained.argmax()]}, but no cause has any "
+            "deaths there to split them by. Pool that age with a neighbour."
+        )
+    shares = parts / np.where(total > 0, total, 1)[:, None]
+    return MultipleDecrementTable(all_causes, causes, shares)
+
+
+def _is_age(column: Any) -> bool:
+    return says_age(column) and str(column).lower() != "x"  # X may well name a cause
+
+
+def _warn_of_a_total(causes: tuple[str, ...], parts: Array) -> None:
+    """A column for all causes, left among them, would count every death twice."""
+    for cause, column in zip(causes, parts.T, strict=True):
+        named = str(cause).strip().lower() in ("all", "all causes", "all_causes", "total", "deaths")
+        if named and column.any() and np.allclose(2 * column, parts.sum(axis=1), rtol=0.01):
+            warn(
+                f"The cause {cause!r} is the sum of the others, so every death counts twice. "
+                "Leave that column out."
+            )
+
+
+class MultipleDecrementTable(Displayed):
+    """A life table with competing causes. Made by `multiple_decrement`.
+
+    Attributes
+    ----------
+    all_causes : SingleDecrementTable
+    causes : tuple of str
+    """
+
+    def __init__(
+        self, all_causes: SingleDecrementTable, causes: tuple[str, ...], shares: Array
+    ) -> None:
+        self.all_causes, self.causes, self.grid = all_causes, causes, all_causes.grid
+        self._shares = frozen(shares)
+
+    def by_cause(self, column: str = "dx") -> pd.DataFrame:
+        """The column "dx", "qx" or "mx", split by each cause's share of deaths: age x cause."""
+        if column not in ("dx", "qx", "mx"):
+            raise unknown("column", column, ["dx", "qx", "mx"])
+        split = self.all_causes._columns[column][:, None] * self._shares
+        return pd.DataFrame(split, self.grid.index, pd.Index(self.causes, name="cause"))
+
+    def probability_of_dying(self, age: float | None = None) -> pd.Series:
+        """The chance that someone alive at ``age`` dies of each cause before the table ends."""
+        first = self.grid.position(age)
+        q = self.all_causes._columns["qx"][first:]
+        dying = np.cumprod([1.0, *(1 - q[:-1])]) * q
+        index = pd.Index(self.causes, name="cause")
+        return pd.Series(dying @ self._shares[first:], index, name="probability")
+
+    def scaled(
+        self, factors: Mapping[str, ArrayLike], ax: ArrayLike | None = None
+    ) -> "MultipleDecrementTable":
+        """The table when some causes' hazards are multiplied and the others stay as they are.
+
+        Chiang's assumption: within an interval each cause is a fixed share of the hazard. If the
+        total is multiplied by R, then p* = p^R. The new ax follows from the old unless ``ax``
+        gives it. The causes are taken to be independent, which no data can confirm.
+        """
+        check_mapping(factors, "{'cancer': 0.5}")
+        shares = self._shares.copy()
+        for cause, factor in factors.items():
+            what = f"The factor for {cause!r}"
+            shares[:, self._place(cause)] *= by_age(factor, self.grid.labels, what)
+        R, closed = shares.sum(axis=1), self.grid.closed
+        m, a, q, n = (self.all_causes._columns[name] for name in ("mx", "ax", "qx", "n"))
+        hazard = -np.log1p(-np.where(q < 1, q, 0))
+        new_q = np.where(q < 1, -np.expm1(-R * hazard), R > 0)
+        new_a = np.full(len(q), np.nan)
+        new_a[closed] = _moved_ax(a[closed], n[closed], hazard[closed], (R * hazard)[closed])
+        table = single_decrement(
+            self.grid,
+            qx=new_q,
+            ax=new_a if ax is None else ax,
+            radix=self.all_causes.radix,
+            open_rate=R[-1] * m[-1] if self.grid.is_open else None,
+        )
+        return MultipleDecrementTable(table, self.causes, shares / np.where(R > 0, R, 1)[:, None])
+
+    def without(self, *causes: str, ax: ArrayLike | None = None) -> SingleDecrementTable:
+        """The cause-deleted table: life if these causes vanished. See `scaled` for the method."""
+        return self.scaled(dict.fromkeys(causes, 0.0), ax).all_causes
+
+    def only(self, *causes: str, ax: ArrayLike | None = None) -> SingleDecrementTable:
+        """The associated single-decrement table: life if these causes were the only ones."""
+        kept = {self._place(cause) for cause in causes}
+        return self.without(*(c for i, c in enumerate(self.causes) if i not in kept), ax=ax)
+
+    def gains(self, age: float | None = None) -> pd.Series:
+        """Years of life gained at ``age`` by deleting each cause on its own. They do not add up."""
+        before = self.all_causes.expectancy(age)
+        gained = [self.without(cause).expectancy(age) - before for cause in self.causes]
+        return pd.Series(gained, pd.Index(self.causes, name="cause"), name="years gained")
+
+    def to_frame(self) -> pd.DataFrame:
+        """The all-cause table, followed by a column ``dx_<cause>`` for each cause."""
+        return self.all_causes.to_frame().join(self.by_cause().add_prefix("dx_"))
+
+    def _place(self, cause: str) -> int:
+        if cause not in self.causes:
+            raise unknown("cause", cause, self.causes)
+        return self.causes.index(cause)
+
+    def _parts(self) -> list[Part]:
+        return [
+            f"Multiple-decrement table: {self.all_causes.expectancy():.2f} years expected "
+            f"{self.grid.span}. The chance of dying of each cause:",
+            self.probability_of_dying().to_frame(),
+        ]
+
+
+def _moved_ax(a: Array, n: Array, before: Array, after: Array) -> Array:
+    """ax when an interval's cumulative hazard changes but keeps its shape.
+
+    A lower hazard moves deaths a little later. The odds a / (n - a) change as they would under
+    a constant hazard, which is exact in that case and always stays within the interval.
+    """
+    old, new = (constant_hazard(hazard / n, n, n) for hazard in (before, after))
+    early, late = a * new / old, (n - a) * (n - new) / (n - old)
+    moved: Array = n * early / (early + late)
+    return moved
