@@ -1,11 +1,15 @@
-"""The numbers that lesson 07 quotes about its explorers and figures, held against plain numpy."""
+"""The numbers that lesson 07 quotes, held against plain numpy."""
 
 import numpy as np
 import pytest
 from scipy.linalg import expm
+from scipy.stats import norm
+from support.prose import Lesson, read
 
 import msl_explore as msl
 from msl_explore import explorers
+
+lesson = Lesson(7)
 
 ILL_DEATHS = [("chronically ill", "dead"), ("disabled", "dead")]
 
@@ -18,17 +22,26 @@ def years_by_hand(rates):
     return years
 
 
-@pytest.mark.parametrize(
-    ("settings", "words"),
-    [
-        ({"incidence": 0.5}, ["6.35 to 3.44", "11 years to show half", "30 to show 90%"]),
-        ({}, ["28 to show 90%"]),
-        ({"recovery": 0.2}, [" 8 to show 90%"]),
-    ],
-)
-def test_the_lag(settings, words):
+def lag(**settings):
     sentence = explorers.sullivan_lag(**settings).sentence
-    assert all(part in sentence for part in words), sentence
+    return read("from {} to {} at once", sentence), read(
+        "{} years to show half of the change, and {} to show {}", sentence
+    )
+
+
+def test_the_lag():
+    years, waits = lag(incidence=0.5)
+    lesson.quotes("the years with diabetes from {} to {} at once", *years)
+    lesson.quotes("needs {} years to show half of that, and {} to show {}", *waits)
+
+
+def test_recovery_shortens_the_lag():
+    incidence, recovery = lesson.reads(
+        "With incidence at {}, note the years needed, and then move **Recovery rate** to {}"
+    )
+    (_, slow, share), (_, fast, _) = lag()[1], lag(incidence=incidence, recovery=recovery)[1]
+    assert lag(incidence=incidence) == lag()
+    lesson.quotes("to show {} of the change falls from {} years to {}", share, slow, fast)
 
 
 def test_better_survival_gives_a_false_gain_in_health():
@@ -53,8 +66,9 @@ def test_the_rates_imply_more_diabetes_in_every_year(sex, years):
         implied[year] = msl.life_table(msl.datasets.diabetes(year, sex)).expectancy()["diabetes"]
         assert seen[year] < implied[year]
     if sex == "male":
-        assert max(implied, key=implied.get) == 2011
-        assert implied[2013] == pytest.approx(4.81, abs=0.005)
+        lesson.quotes("one standard method says {} and another {}", seen[2011], implied[2011])
+        lesson.quotes("But {} is the peak", max(implied, key=implied.get))
+        lesson.quotes("By 2013 the multistate figure had dropped to {}", implied[2013])
         assert list(seen.values()) == sorted(seen.values())
 
 
@@ -64,23 +78,37 @@ def test_diagnoses_were_rarer_and_more_deadly():
         assert sign * (late[flow] - early[flow]).loc[50:80].sum() > 0
 
 
-@pytest.mark.parametrize(
-    ("control", "flows", "life", "ill", "healthy"),
-    [
-        ("onset", [("healthy", "chronically ill")], 1.4, -3.9, 5.3),
-        ("deaths_ill", ILL_DEATHS, 3.8, 3.5, 0.2),
-    ],
-)
-def test_two_ways_to_lengthen_life(control, flows, life, ill, healthy):
+def gains(control, flows):
+    """The years of life, ill years and healthy years gained by halving some rates."""
     rates = msl.datasets.chronic_illness()
     changed = years_by_hand(rates.scaled(dict.fromkeys(flows, 0.5)))
     np.testing.assert_allclose(explorers.morbidity(**{control: 0.5}).result, changed)
     gain = changed - years_by_hand(rates)
-    assert np.round([gain.sum(), gain[1:].sum(), gain[0]], 1).tolist() == [life, ill, healthy]
+    return gain.sum(), gain[1:].sum(), gain[0]
 
 
-@pytest.mark.parametrize("onset", [0.6, 0.7])
-def test_expansion_in_years_with_compression_as_a_share(onset):
-    sentence = explorers.morbidity(onset=onset, deaths_ill=0.5, deaths_healthy=0.5).sentence
-    assert "expands in years" in sentence
-    assert "is compressed as a share" in sentence
+def test_two_ways_to_lengthen_life():
+    life, ill, healthy = gains("onset", [("healthy", "chronically ill")])
+    lesson.quotes(
+        "adds {} years of life and takes away {} ill ones, so it adds {}", life, -ill, healthy
+    )
+    life, ill, healthy = gains("deaths_ill", ILL_DEATHS)
+    lesson.quotes("adds more life, {} years, but {} of them", life, ill)
+    assert round(healthy, 1) == 0.2  # unquoted, but the answer to "Which adds more healthy years?"
+
+
+def test_expansion_in_years_with_compression_as_a_share():
+    for onset in lesson.reads("With onset at {} or {}"):
+        sentence = explorers.morbidity(onset=onset, deaths_ill=0.5, deaths_healthy=0.5).sentence
+        assert "expands in years" in sentence
+        assert "is compressed as a share" in sentence
+
+
+def test_healthy_years_are_not_an_age():
+    years, age = lesson.reads("The {} healthy years are an average over everyone alive at {}")
+    lesson.quotes("So {} is not", age + years)
+
+
+def test_the_critical_value():
+    (level,) = lesson.reads("significant at the {} level")
+    lesson.quotes("above {}, or below {}", norm.isf(level / 2), norm.ppf(level / 2))

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from support.prose import Lesson, read
 
 from msl_explore import datasets, duration_table, explorers
-from msl_explore.datasets.duration_models import SCENARIOS, SHAPES
+
+lesson = Lesson(9)
 
 
 def survival(name, shape=None, strength=1):
@@ -13,30 +15,31 @@ def survival(name, shape=None, strength=1):
     return m, np.exp(-np.cumsum([0, *m]))
 
 
-@pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("name", SCENARIOS)
+@pytest.mark.parametrize("shape", ["rising", "falling", "hump"])
+@pytest.mark.parametrize("name", ["hiv", "migration", "divorce"])
 def test_the_mean_stay_holds_still(name, shape):
+    (hiv,) = lesson.reads("People take {} years on average")
+    (migration,) = lesson.reads("the mean stay fixed at {} years")
     m, l = survival(name, shape, 2)
     assert (-np.diff(l) / m).sum() == pytest.approx(
-        {"hiv": 10, "migration": 8, "divorce": 25}[name]
+        {"hiv": hiv, "migration": migration, "divorce": 25}[name]
     )
 
 
-@pytest.mark.parametrize(
-    ("name", "strength", "years", "quoted"),
-    [
-        ("hiv", 1, 2, 3),
-        ("hiv", 0, 2, 18),
-        ("hiv", 1, 20, 96),
-        ("hiv", 0, 20, 86),
-        ("migration", 1, 2, 39),
-        ("migration", 0, 2, 22),
-    ],
-)
-def test_shares_who_have_left(name, strength, years, quoted):
-    shown = explorers.duration_effect(scenario=name, strength=strength).result.iloc[years]
-    assert shown == pytest.approx(survival(name, strength=strength)[1][years])
-    assert round(100 * (1 - shown)) == quoted
+def left(name, years):
+    """The shares who have left after some years, with memory and without."""
+    for strength in (1, 0):
+        shown = explorers.duration_effect(scenario=name, strength=strength).result.iloc[years]
+        assert shown == pytest.approx(survival(name, strength=strength)[1][years])
+        yield 1 - shown
+
+
+def test_shares_who_have_left():
+    lesson.quotes(
+        "only {} have AIDS within 2 years, where the constant rate gives {}", *left("hiv", 2)
+    )
+    lesson.quotes("within 20 years {} have, against {}", *left("hiv", 20))
+    lesson.quotes("Within 2 years {} have gone home, against {}", *left("migration", 2))
 
 
 def test_memory_raises_the_peak_of_hiv_and_lowers_that_of_migration():
@@ -46,3 +49,13 @@ def test_memory_raises_the_peak_of_hiv_and_lowers_that_of_migration():
 
     assert peak("hiv", 1) > peak("hiv", 0)
     assert peak("migration", 1) < peak("migration", 0)
+
+
+def test_a_category_takes_the_mean_of_two_squares():
+    first, later = lesson.reads("find one at a rate of {} in their first year, and {} after that")
+    lesson.quotes("$({} + {})/2 = {}$", first, later, (first + later) / 2)
+
+
+def test_the_size_of_the_survey():
+    source = str(datasets.describe("us_marriage_by_duration"))
+    lesson.quotes("histories of {} women", *read("{} women aged", source))

@@ -2,9 +2,12 @@
 
 import pytest
 from support.cohorts import group_at
+from support.prose import Lesson
 
 import msl_explore as msl
 from msl_explore import explorers
+
+lesson = Lesson(11)
 
 
 def counted(name, state, start):
@@ -12,19 +15,24 @@ def counted(name, state, start):
     return len({row[0] for row in group_at(rows, state, start)})
 
 
-@pytest.mark.parametrize(("start", "chance", "people"), [(0, 0.43, 380), (20, 0.57, 97)])
-def test_still_ventilated_ten_days_later(start, chance, people):
+def still_ventilated(start):
     explorer = explorers.prognosis(start=start)
-    shown = explorer.result.loc[(start + 10, "ventilated"), "estimate"]
-    assert shown == pytest.approx(chance, abs=0.005)
-    assert counted("icu_ventilation_spells", "ventilated", start) == people
+    people = counted("icu_ventilation_spells", "ventilated", start)
     assert f"{people} patients" in explorer.sentence
+    return explorer.result.loc[(start + 10, "ventilated"), "estimate"], people
+
+
+def test_still_ventilated_ten_days_later():
+    (first, many), (second, few) = still_ventilated(0), still_ventilated(20)
+    lesson.quotes("The second: {} against {}", second, first)
+    lesson.quotes("rests on {} patients and the second on {}", many, few)
 
 
 def test_few_have_a_malignancy_at_five_years():
     explorer = explorers.prognosis(state="malignancy", start=5)
-    assert counted("mgus_spells", "malignancy", 60) == 22
-    assert "22 patients" in explorer.sentence
+    people = counted("mgus_spells", "malignancy", 60)
+    lesson.quotes("Only {} patients had a malignancy", people)
+    assert f"{people} patients" in explorer.sentence
     assert "nobody was followed that far" in explorer.sentence
     explorer.set(estimator="markov")
     assert explorer.result.notna().all(axis=None)
@@ -51,3 +59,15 @@ def test_losing_the_recovered_biases_the_landmark_estimate_too_but_less():
     landmark = msl.aalen_johansen(*question, landmark=True).intervals().loc[20, "well"]
     assert landmark["upper"] < truth
     assert truth - landmark["estimate"] < (truth - extended["estimate"]) / 2
+
+
+def test_the_sizes_of_the_cohorts():
+    icu, mgus = map(msl.datasets.load, ("icu_ventilation_spells", "mgus_spells"))
+    lesson.quotes("Only {} of those patients were censored", icu["to"].isna().sum())
+    lesson.quotes("It follows {} Mayo Clinic patients", mgus["id"].nunique())
+
+
+def test_the_rates_with_inertia():
+    first, fall = lesson.reads("Recovery starts at {} a year, and falls by {}")
+    recovery = msl.datasets.inertia(0.3)["disabled", "well"].iloc[0, :2]
+    assert recovery.tolist() == pytest.approx([first, first * (1 - fall)])

@@ -3,12 +3,16 @@
 import numpy as np
 import pytest
 from scipy.linalg import expm
+from support.prose import Lesson, read
 
 import msl_explore as msl
 from msl_explore import explorers
 from msl_explore.datasets import danish_causes, diabetes
 
+lesson = Lesson(13)
+
 DIAGNOSIS, DYING_WITH, DYING = ("well", "diabetes"), ("diabetes", "dead"), ("well", "dead")
+CONTROLS = {"diagnosis": DIAGNOSIS, "dying_with": DYING_WITH, "dying_without": DYING}
 
 
 def years_with_it(modern=None, youngest=0):
@@ -23,19 +27,23 @@ def years_with_it(modern=None, youngest=0):
     return state[2]
 
 
-@pytest.mark.parametrize(
-    ("control", "move", "youngest", "quoted"),
-    [
-        ("diagnosis", DIAGNOSIS, 0, 1.10),
-        ("dying_with", DYING_WITH, 0, 1.08),
-        ("dying_without", DYING, 0, 0.25),
-        ("diagnosis", DIAGNOSIS, 60, 0.13),
-    ],
-)
-def test_one_rate_at_a_time(control, move, youngest, quoted):
+def gain(control, move, youngest=0):
     shown = explorers.diabetes_what_if(**{control: 100}, youngest=youngest).result["diabetes"]
     assert shown == pytest.approx(years_with_it(move, youngest), abs=1e-10)
-    assert shown - years_with_it() == pytest.approx(quoted, abs=0.005)
+    return shown - years_with_it()
+
+
+def test_one_rate_at_a_time():
+    gains = [gain(control, move) for control, move in CONTROLS.items()]
+    lesson.quotes("Alone they give {}, {} and {} years, which makes only {}", *gains, sum(gains))
+    (youngest,) = lesson.reads("only the diagnoses from age {} on")
+    late = gain("diagnosis", DIAGNOSIS, int(youngest))
+    lesson.quotes("The gain is only {} years, against {} for all ages", late, gains[0])
+
+
+def test_the_opening_question():
+    lesson.quotes("a Danish boy could expect {} years", years_with_it())
+    lesson.quotes("he could expect {}", msl.life_table(diabetes(2016)).expectancy()["diabetes"])
 
 
 def rise(sex):
@@ -45,23 +53,24 @@ def rise(sex):
 def test_the_ages_that_made_the_rise():
     men = rise("male")
     shares = men.contributions / men.by_transition
-    assert shares.loc[30:59, DIAGNOSIS].sum() > 0.6
-    assert shares.loc[60:84, DYING_WITH].sum() > 0.6
-    assert 1 - men.by_transition[DIAGNOSIS] / men.gap == pytest.approx(0.56, abs=0.005)
+    for move, (young, old) in [
+        (DIAGNOSIS, lesson.reads("mostly between ages {} and {}")),
+        (DYING_WITH, lesson.reads("mostly between {} and {}")),
+    ]:
+        assert shares.loc[young : old - 1, move].sum() > 0.6
+    lesson.quotes("made {} of the rise", 1 - men.by_transition[DIAGNOSIS] / men.gap)
 
 
 def test_the_story_holds_for_women():
     women = rise("female")
-    assert women.gap == pytest.approx(2.34, abs=0.005)
+    lesson.quotes("For women the whole rise is {} years", women.gap)
     assert women.by_transition[DIAGNOSIS] / women.gap == pytest.approx(0.5, abs=0.02)
 
 
-@pytest.mark.parametrize(
-    ("control", "quoted"), [("diagnosis", 1.02), ("dying_with", 0.83), ("dying_without", 0.17)]
-)
-def test_one_rate_at_a_time_for_women(control, quoted):
-    explorer = explorers.diabetes_what_if(sex="female", **{control: 100})
-    assert f"{quoted:+.2f} years" in explorer.sentence
+def test_one_rate_at_a_time_for_women():
+    sentences = (explorers.diabetes_what_if(sex="female", **{c: 100}).sentence for c in CONTROLS)
+    gains = (read("That is {} years", sentence)[0] for sentence in sentences)
+    lesson.quotes("diagnosis gives {}, and the two death rates {} and {}", *gains)
 
 
 def test_the_decades_with_the_largest_elasticities():

@@ -1,0 +1,153 @@
+"""No result in a lesson's prose goes unchecked.
+
+Each figure is shown by the code next to it, held by a phrase in test_quoted_NN.py, or no result.
+"""
+
+import ast
+import re
+from itertools import takewhile
+from pathlib import Path
+
+import pytest
+from support.prose import FIGURE, LESSONS, Figure, Lesson
+
+N = r"[-+]?\d+(?:[.,]\d+)*"
+SEVERAL = rf"{N}(?:(?:-|,\s+|,?\s+(?:and|to|or)\s+)\d+\b(?![.,]\d|%))*"  # as in "4, 5 and 6"
+COUNTED = r"\s+(?:years|days|people|patients|times)"
+
+# No figure inside a match of one of these is a result.
+NO_RESULT = {
+    "a reference": (
+        rf"\b(?:Table|Figure|Check|(?i:lesson|equation|section|chapter|note))s?\s+{SEVERAL}"
+    ),
+    "a lesson's number": rf"(?<![.,])\b(?=0\d\b){SEVERAL}|(?:# |\[)\d\d |\| \d\d \|\n",
+    "a link or code": r"\]\([^)]*\)|`[^`\f]*`",
+    "the list of sources": r"## Further reading[^\f]*",
+    "the time to allow": r"\*\*Time:\*\* about \d+",
+    "a calendar year": r"(?<![.,])\b(?:19|20)\d\d(?:-\d\d|s)?\b(?![.,]\d|%)",
+    "where to put a slider": (
+        rf"\*\*[A-Z][^*.]*\*\*\s+(?:first\s+|from\s+{N}\s+(?:years\s+)?)?(?:up\s+|down\s+)?"
+        rf"(?:at|to)\s+{N}"
+    ),
+    "a unit of rates": r"[Pp]er\s+1,000",
+    "a level of confidence": r"95%\s+interval",
+}
+
+# These excuse whole numbers only.
+NO_RESULT_IF_WHOLE = {
+    "part of a formula": r"\$\$[^$\f]+\$\$|\$[^$\f]+\$",
+    "an age or a time": (
+        rf"\b(?i:ages?|aged|day|year|durations?|at|from|after|before|reach(?:ing)?|turn|past)\s+"
+        rf"{SEVERAL}\b(?!{COUNTED})|\d+(?:-year|\+|\s+and\s+over)"
+    ),
+    "a single digit that counts nothing": rf"\b\d\b(?!{COUNTED})",
+}
+
+# The other figures that are no results: for each lesson, the words around them and the reason.
+EXCUSED = {
+    1: {
+        "start with 1,000 people": "a made-up input",
+        "At a rate of 0.2, that is five years": "a made-up input",
+    },
+    2: {"must add up to 100%": "the whole"},
+    4: {"nobody is 20 to 24": "ages"},
+    6: {"people of 70": "an age", '"by 100"': "an age"},
+    7: {"3 years, 10, or 30?": "guesses to choose from"},
+    8: {
+        "50 years, 150, or never?": "guesses to choose from",
+        "held still for 150 years": "a figure of speech",
+    },
+    9: {
+        "Two women are 30": "an age",
+        "start with 1,000 people": "a made-up input",
+        "Wolf found 4.7%": "cited from his text",
+        "only to 45 rather than 50": "ages",
+    },
+    10: {
+        "a 2% census sample of 42,000": "cited from Bélanger's text",
+        "a full year around 50": "an age",
+    },
+    12: {
+        "only the first 30 years": "the explorer's horizon",
+        "With 5,000 patients": "a slider's setting",
+        "use 1,000 replicates": "advice",
+    },
+    13: {"the ages around 70": "an age", "of age up to 100": "an age"},
+    14: {
+        "means 60 to 69": "ages",
+        "A death rate of 14": "a made-up input",
+        "**without → with** to 0.5": "a slider's setting",
+        "up to 10 MB": "a limit of the upload widget",
+    },
+}
+
+ADVICE = """\
+Nothing vouches for these figures in {name}:
+{figures}
+If a figure is wrong, mend it. If it is right, do one of these:
+  1. Print it in a code cell that touches its Markdown cell, and store the output.
+  2. Compute it in tests/course/test_quoted_{number:02}.py, and hold it there with
+     lesson.quotes("words before {{}} words after", value). Write the phrase out in the call.
+     For a bound or the input of a sum, use lesson.reads("...") and assert on what it returns.
+  3. If it is no result (an age, a made-up input, a citation), add its words and the reason to
+     EXCUSED in tests/course/test_every_figure.py."""
+
+
+def held_phrases(number):
+    """The phrases that the lesson's quoted tests pass to `quotes` or `reads`."""
+    path = Path(__file__).with_name(f"test_quoted_{number:02}.py")
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8") if path.exists() else "")):
+        match node:
+            case ast.Call(ast.Attribute(attr="quotes" | "reads"), [ast.Constant(phrase), *_]):
+                yield phrase
+
+
+def covered(spans):
+    return {position for start, end in spans for position in range(start, end)}
+
+
+def matches(rules, text):
+    return covered(found.span() for rule in rules.values() for found in re.finditer(rule, text))
+
+
+def figures_beside(cells, index):
+    """The figures in the code cells that touch a Markdown cell, up to the next Markdown."""
+    text = []
+    for side in (reversed(cells[:index]), cells[index + 1 :]):
+        for cell in takewhile(lambda cell: cell["cell_type"] == "code", side):
+            outputs = (o.get("text") or o["data"].get("text/plain", "") for o in cell["outputs"])
+            text += map("".join, [cell["source"], *outputs])
+    return map(Figure.parse, re.findall(FIGURE, re.sub("<Figure size.*?>", "", "\n".join(text))))
+
+
+def shows(shown, figure):
+    value = shown.value if figure.text[0] in "-−+" else abs(shown.value)  # "falls by 0.4"
+    if shown.text.endswith("%"):
+        return figure.text.endswith("%") and figure.rounds(value)
+    in_per_cent = figure.text.endswith("%") and "." in shown.text and figure.rounds(value / 100)
+    return in_per_cent or figure.rounds(value)
+
+
+def loose_figures(lesson, number):
+    prose = lesson.prose
+    held = [lesson.find(phrase) for phrase in held_phrases(number)]
+    settled = matches(NO_RESULT, prose)
+    settled |= covered(span for found in held for span in found.regs[1:])
+    settled |= covered(lesson.find(words).span() for words in EXCUSED.get(number, {}))
+    settled_if_whole = matches(NO_RESULT_IF_WHOLE, prose)
+    for found in re.finditer(FIGURE, prose):
+        figure, last = Figure.parse(found[0]), found.end() - 1
+        if last in settled or (last in settled_if_whole and found[0].lstrip("-−+").isdigit()):
+            continue
+        index = prose.count("\f", 0, last)
+        if not any(shows(shown, figure) for shown in figures_beside(lesson.cells, index)):
+            words = " ".join(prose[max(0, found.start() - 40) : last + 30].split())
+            yield f"  {figure.text} in cell {index + 1}: …{words}…"
+
+
+@pytest.mark.parametrize("number", sorted(int(path.name[:2]) for path in LESSONS.glob("*.ipynb")))
+def test_every_figure_is_shown_or_held_or_no_result(number):
+    lesson = Lesson(number)
+    if figures := "\n".join(loose_figures(lesson, number)):
+        advice = ADVICE.format(name=lesson.path.name, figures=figures, number=number)
+        pytest.fail(advice, pytrace=False)
