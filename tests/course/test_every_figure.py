@@ -4,6 +4,7 @@ Each figure is shown by the code next to it, held by a phrase in test_quoted_NN.
 """
 
 import ast
+import math
 import re
 from itertools import takewhile
 from pathlib import Path
@@ -37,9 +38,10 @@ NO_RESULT = {
 NO_RESULT_IF_WHOLE = {
     "part of a formula": r"\$\$[^$\f]+\$\$|\$[^$\f]+\$",
     "an age or a time": (
-        rf"\b(?i:ages?|aged|day|year|durations?|at|from|after|before|reach(?:ing)?|turn|past)\s+"
-        rf"{SEVERAL}\b(?!{COUNTED})|\d+(?:-year|\+|\s+and\s+over)"
+        rf"\b(?i:ages?|aged|day|year|durations?|reach(?:ing)?|turn)\s+{SEVERAL}"
+        r"|\d+(?:-year|\+|\s+and\s+over)"
     ),
+    "a round age": rf"\b(?i:at|from|after|before|past)\s+(?=\d*[05]\b){SEVERAL}\b(?!{COUNTED})",
     "a single digit that counts nothing": rf"\b\d\b(?!{COUNTED})",
 }
 
@@ -60,11 +62,13 @@ EXCUSED = {
     9: {
         "Two women are 30": "an age",
         "start with 1,000 people": "a made-up input",
+        "a bride at 19": "an age",
         "Wolf found 4.7%": "cited from his text",
         "only to 45 rather than 50": "ages",
     },
     10: {
         "a 2% census sample of 42,000": "cited from Bélanger's text",
+        "growing by 10% a year": "a slider's setting",
         "a full year around 50": "an age",
     },
     12: {
@@ -72,7 +76,14 @@ EXCUSED = {
         "With 5,000 patients": "a slider's setting",
         "use 1,000 replicates": "advice",
     },
-    13: {"the ages around 70": "an age", "of age up to 100": "an age"},
+    13: {
+        "first two bars cover 1 and 4 years": "widths of age groups",
+        "a rate rises by 1%": "the definition of an elasticity",
+        "1% more diagnoses": "the same",
+        "1% higher mortality": "the same",
+        "the ages around 70": "an age",
+        "of age up to 100": "an age",
+    },
     14: {
         "means 60 to 69": "ages",
         "A death rate of 14": "a made-up input",
@@ -122,10 +133,14 @@ def figures_beside(cells, index):
 
 def shows(shown, figure):
     value = shown.value if figure.text[0] in "-−+" else abs(shown.value)  # "falls by 0.4"
-    if shown.text.endswith("%"):
-        return figure.text.endswith("%") and figure.rounds(value)
-    in_per_cent = figure.text.endswith("%") and "." in shown.text and figure.rounds(value / 100)
-    return in_per_cent or figure.rounds(value)
+    if shown.text.endswith("%") and not figure.text.endswith("%"):
+        return False
+    values = [value]
+    if figure.text.endswith("%") and re.fullmatch(r".*\.\d+", shown.text):
+        values.append(value / 100)  # from a table in per cent
+    if abs(round(figure.value / figure.unit)) < 10:  # too much rounds to a single digit by chance
+        return any(math.isclose(value, figure.value) for value in values)
+    return any(map(figure.rounds, values))
 
 
 def loose_figures(lesson, number):

@@ -40,6 +40,7 @@ def test_india_in_1950():
     lesson.quotes("most died at around {}?", table.expectancy())
     lesson.quotes("The mean of {} falls", table.expectancy())
     lesson.quotes("$e(0)$ is {}, but $e(5)$ is {}", table.expectancy(), table.expectancy(5))
+    lesson.quotes("$a_0$ is {} and not {}", table["ax"][0], 1 / 2)
     heap = table["dx"].loc[5:].idxmax()
     lesson.quotes("one at ages {} to {}", heap, heap + 4)
 

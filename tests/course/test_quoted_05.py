@@ -66,3 +66,8 @@ def test_what_halving_the_width_does():
     lesson.quotes("the gap in one interval by {}", ratios[0])
     lesson.quotes("should be divided by {}", ratios[1])
     lesson.quotes("the ratios approach {} and {}", *ratios)
+
+
+def test_what_counts_is_width_times_rate():
+    wide, narrow = lesson.reads("A rate of {} in a five-year group is as hard as a rate of {}")
+    assert 5 * wide == pytest.approx(narrow)

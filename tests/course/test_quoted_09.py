@@ -56,6 +56,17 @@ def test_a_category_takes_the_mean_of_two_squares():
     lesson.quotes("$({} + {})/2 = {}$", first, later, (first + later) / 2)
 
 
+def test_the_constant_rate_has_the_same_mean():
+    (mean,) = lesson.reads("People take {} years on average")
+    lesson.quotes("give them a constant rate of {}", 1 / mean)
+
+
+def test_wolfs_mean_duration():
+    wives = datasets.load("wolf_table_1").query("state == 'married'")
+    mean = np.average(wives["duration"] + 0.5, weights=wives["l30"])
+    lesson.quotes("His text says about {} years", mean)
+
+
 def test_the_size_of_the_survey():
     source = str(datasets.describe("us_marriage_by_duration"))
     lesson.quotes("histories of {} women", *read("{} women aged", source))

@@ -102,3 +102,9 @@ def test_age_and_duration_on_new_years_day():
 def test_the_size_of_the_survey():
     source = str(datasets.describe("us_marriage_by_duration"))
     lesson.quotes("{} US women interviewed", *read("{} women aged", source))
+
+
+def test_the_smallest_case():
+    events, exposure = np.array([180, 20]), np.array([3000, 1000])
+    pooled, evenly_mixed = events.sum() / exposure.sum(), (events / exposure).mean()
+    lesson.quotes("divorce at {}, when they should at {}", pooled, evenly_mixed)

@@ -71,3 +71,9 @@ def test_the_rates_with_inertia():
     first, fall = lesson.reads("Recovery starts at {} a year, and falls by {}")
     recovery = msl.datasets.inertia(0.3)["disabled", "well"].iloc[0, :2]
     assert recovery.tolist() == pytest.approx([first, first * (1 - fall)])
+
+
+def test_two_wrong_ways_to_count():
+    people, dead, lost = 6, 2, 1
+    lesson.quotes("as alive gives {} in {}", people - dead, people)
+    lesson.quotes("Leaving B out gives {} in {}", people - dead - lost, people - lost)
