@@ -2,7 +2,7 @@
 
 from msl_explore import datasets
 from msl_explore.analysis.health.prevalence import period_prevalence
-from msl_explore.analysis.health.sullivan import sullivan, sullivan_difference
+from msl_explore.analysis.health.sullivan import sullivan, sullivan_difference, sullivan_gap
 from msl_explore.analysis.health.sullivan_lag import sullivan_lag
 from msl_explore.analysis.life_course.entry import FirstEntry, first_entry, lifetime_risk
 from msl_explore.analysis.life_course.stays import Episodes, episodes, time_in_state
@@ -27,13 +27,15 @@ from msl_explore.analysis.sensitivity.decomposition import (
     elasticity,
     sensitivity,
 )
+from msl_explore.any_model import life_table
 from msl_explore.base.errors import InputError, MethodWarning
 from msl_explore.duration.comparison import DurationComparison, compare_with_age_only
 from msl_explore.duration.rates import DurationRates
 from msl_explore.duration.table import DurationTable, duration_table
+from msl_explore.engine.multistate import MultistateTable
 from msl_explore.engine.probabilities import Probabilities
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.estimate.cohorts.estimators import (
     aalen_johansen,
     extended_kaplan_meier,
@@ -73,6 +75,7 @@ __all__ = [
     "Histories",
     "InputError",
     "LeslieModel",
+    "LifeTable",
     "LongitudinalTable",
     "MethodComparison",
     "MethodWarning",
@@ -127,6 +130,7 @@ __all__ = [
     "stationary_population",
     "sullivan",
     "sullivan_difference",
+    "sullivan_gap",
     "sullivan_lag",
     "tabulate",
     "tabulate_years",

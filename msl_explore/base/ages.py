@@ -13,9 +13,8 @@ import pandas as pd
 
 from msl_explore.base.arrays import Array, frozen
 from msl_explore.base.errors import InputError, listed
+from msl_explore.base.tolerances import SAME_AGE
 
-# Ages closer than this are the same age: 0.1 + 0.2 must find the interval that starts at 0.3.
-SAME_AGE = 1e-9
 # How many regular steps it takes to call one wide step a gap.
 _FILE_EVIDENCE, _TYPED_EVIDENCE = 3, 6
 _RANGE = re.compile(r"(\d+(?:\.\d+)?)\s*[-–]\s*(\d+(?:\.\d+)?)")
@@ -105,7 +104,7 @@ class AgeGrid:
     @property
     def closed(self) -> slice:
         """Selects the intervals that have an end."""
-        return slice(0, len(self) - self.is_open)
+        return slice(0, len(self) - 1 if self.is_open else len(self))
 
     @cached_property
     def index(self) -> pd.Index:
@@ -115,7 +114,8 @@ class AgeGrid:
     def labels(self) -> list[str]:
         """The starting ages as text, the open one with a plus."""
         labels = [f"{start:g}" for start in self.starts]
-        labels[-1] += "+" * self.is_open
+        if self.is_open:
+            labels[-1] += "+"
         return labels
 
     @property
@@ -140,6 +140,15 @@ class AgeGrid:
         at = int(np.searchsorted(self.starts, exact + SAME_AGE, side="right")) - 1
         into = exact - float(self.starts[at])
         return at, into if into > SAME_AGE else 0.0
+
+    def exact(self, age: float | None) -> float:
+        """An age within the table, free of floating-point dust; None is its first."""
+        at, into = self.locate(age)
+        return float(self.edges[at]) + into
+
+    def check_order(self, start: float, stop: float) -> None:
+        if self.locate(stop) < self.locate(start):
+            raise InputError(f"stop ({stop}) comes before start ({start}). Swap them.")
 
     def position(self, age: float | None) -> int:
         """The interval that starts exactly at ``age``."""

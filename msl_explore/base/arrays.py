@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from msl_explore.base.errors import InputError, listed, warn
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 _FIRST_NUMBER = re.compile(r"\s*(\d+\.?\d*)")
 
 

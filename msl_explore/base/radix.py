@@ -10,7 +10,7 @@ import pandas as pd
 from msl_explore.base.arrays import Array, frozen
 from msl_explore.base.errors import InputError, unknown
 
-Radix: TypeAlias = Mapping[str, float] | pd.Series | str | None
+Radix: TypeAlias = Mapping[str, float] | pd.Series | str | float | None
 
 
 def head_count(value: Any, what: str) -> float:
@@ -25,9 +25,18 @@ def head_count(value: Any, what: str) -> float:
 
 
 def read_radix(radix: Radix, live: Sequence[str], absorbing: Sequence[str] = ()) -> Array:
-    """People by live state. A name alone, or None for the first state, means one person."""
-    if radix is None or isinstance(radix, str):
-        radix = {live[0] if radix is None else radix: 1.0}
+    """People by live state. A name is one person there, and a number people in the first state."""
+    if radix is None:
+        radix = {live[0]: 1.0}
+    elif isinstance(radix, str):
+        radix = {radix: 1.0}
+    elif pd.api.types.is_number(radix):
+        if radix in (*live[1:], *absorbing):
+            raise InputError(
+                f"radix is {radix!r}, which could be a number of people or a state. "
+                f"Name both, as in {{{live[0]!r}: 1000}}."
+            )
+        radix = {live[0]: head_count(radix, "The radix")}
     if not isinstance(radix, Mapping | pd.Series):
         raise InputError(f"radix is {radix!r}. Name the states, as in {{{live[0]!r}: 1000}}.")
     people = np.zeros(len(live))
@@ -46,6 +55,13 @@ def read_radix(radix: Radix, live: Sequence[str], absorbing: Sequence[str] = ())
     if not people.any():
         raise InputError("The radix is empty. Put somebody in at least one state.")
     return frozen(people)
+
+
+def read_starting(starting: Any) -> Any:
+    """Where a question starts, as a radix. A lone value is a state, even if it is a number."""
+    if starting is None or isinstance(starting, Mapping | pd.Series | list | set):
+        return starting
+    return {starting: 1.0}
 
 
 def describe_radix(radix: pd.Series) -> str:

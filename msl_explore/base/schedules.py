@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from msl_explore.base.ages import SAME_AGE, AgeGrid, read_age
+from msl_explore.base.ages import AgeGrid, read_age
 from msl_explore.base.arrays import Array, by_age, says_age
 from msl_explore.base.errors import InputError, listed, warn
+from msl_explore.base.tolerances import SAME_AGE
 
 _OLDEST_AGE = 130
 
@@ -74,13 +75,11 @@ class Schedule:
                 f"{self.what} has {len(self.cells)} values, but there are {len(groups)} ages. Give "
                 "one value for each age, or give the ages too: a dict, or an index named 'age'."
             )
-        several = self.cells.shape[1] > 1
-        return np.column_stack(
-            [
-                by_age(column.tolist(), groups.labels, self.what + f" of {name!r}" * several)
-                for name, column in self.cells.items()
-            ]
-        )
+        columns = []
+        for name, column in self.cells.items():
+            what = f"{self.what} of {name!r}" if self.cells.shape[1] > 1 else self.what
+            columns.append(by_age(column.tolist(), groups.labels, what))
+        return np.column_stack(columns)
 
 
 def group_of_each_age(groups: AgeGrid, grid: AgeGrid, what: str) -> NDArray[np.intp]:

@@ -1,4 +1,4 @@
-"""What rates and probabilities share: states, ages, and the long form of a frame."""
+"""Moves between states, and what rates and probabilities share."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.base.ages import AgeGrid, read_age
+from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arrays import Array
 from msl_explore.base.display import Displayed
-from msl_explore.base.errors import InputError, listed, unknown
-from msl_explore.base.states import warn_of_look_alikes, with_matching_states
+from msl_explore.base.errors import InputError, unknown
+from msl_explore.base.states import warn_of_look_alikes
 
 Transition = tuple[str, str]
 SOME_MOVE = "{('well', 'ill'): 0.5}"
@@ -40,6 +40,20 @@ def check_transitions(values: Any) -> None:
     for key in values:
         if not isinstance(key, tuple) or len(key) != 2 or any(map(_is_missing, key)):
             raise InputError(f"The key {key!r} is not a pair of states. Write ('from', 'to').")
+
+
+def split_states(
+    pairs: Iterable[Transition], live: Iterable[str]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The live states and the absorbing ones, each in the order they are first named."""
+    named = dict.fromkeys(state for pair in pairs for state in pair)
+    leavable = set(live)
+    absorbing = tuple(state for state in named if state not in leavable)
+    return tuple(state for state in named if state in leavable), absorbing
+
+
+def from_to(matrix: Any, states: Sequence[str]) -> pd.DataFrame:
+    return pd.DataFrame(matrix, pd.Index(states, name="from"), pd.Index(states, name="to"))
 
 
 def _is_missing(state: Any) -> bool:
@@ -72,10 +86,7 @@ class Transitions(Displayed):
     notes: tuple[str, ...] = ()
 
     def _name_states(self, pairs: Iterable[Transition], live: Iterable[str]) -> None:
-        named = dict.fromkeys(state for pair in pairs for state in pair)
-        leavable = set(live)
-        self.live = tuple(state for state in named if state in leavable)
-        self.absorbing = tuple(state for state in named if state not in leavable)
+        self.live, self.absorbing = split_states(pairs, live)
         self.states = self.live + self.absorbing
         warn_of_look_alikes(self.live, self.absorbing)
 
@@ -115,65 +126,3 @@ class Transitions(Displayed):
         rows = [(age, *pair) for age in ages for pair in self.transitions]
         frame = pd.DataFrame(rows, columns=["age", "from", "to"])
         return frame.assign(**{name: self._wide().to_numpy().ravel()})
-
-
-def require_columns(frame: Any, columns: Sequence[str]) -> None:
-    """Refuse anything but a frame that has rows, and each of the columns once."""
-    if not isinstance(frame, pd.DataFrame):
-        raise InputError(
-            f"Expected a pandas DataFrame with the columns {listed(columns)}, "
-            f"but got a {type(frame).__name__}."
-        )
-    for column in columns:
-        count = list(frame.columns).count(column)
-        if count != 1:
-            raise InputError(
-                f"The column {column!r} {'appears twice' if count else 'is missing'}. The frame "
-                f"has {listed(frame.columns)}; it needs {listed(columns)}."
-            )
-    if frame.empty:
-        raise InputError("The frame has no rows. If you filtered it, check the filter.")
-
-
-def spread(
-    frame: pd.DataFrame, columns: Sequence[str], end: float | None, absent: float | None = None
-) -> tuple[AgeGrid, list[dict[Transition, list[Any]]]]:
-    """Turn rows of age, from and to into a list by age for each transition and column.
-
-    A transition with no row at some age gets ``absent``, or is an error if that is None.
-    """
-    require_columns(frame, ["age", "from", "to", *columns])
-    frame = with_matching_states(frame)
-    labels: dict[float, Any] = {}
-    rows: dict[Transition, dict[float, int]] = {}
-    keys = zip(*(frame[name].tolist() for name in ("age", "from", "to")), strict=True)
-    for row, (age, origin, destination) in enumerate(keys):
-        for side, value in (("age", age), ("from", origin), ("to", destination)):
-            if pd.isna(value) or str(value).strip() == "":
-                raise InputError(f"Row {frame.index[row]} has nothing under {side!r}. Fill it in.")
-        start, stop = read_age(age)
-        if stop is not None or start not in labels:
-            labels[start] = age
-        first = rows.setdefault((origin, destination), {}).setdefault(start, row)
-        if first != row:
-            raise InputError(
-                f"Rows {frame.index[first]} and {frame.index[row]} are duplicates: both give "
-                f"{arrow((origin, destination))} at age {age}. Keep one. If the data hold several "
-                "years, sexes or places, select one first."
-            )
-    starts = sorted(labels)
-    grid = AgeGrid.read([labels[start] for start in starts], end, rows=True)
-    for pair, found in rows.items():
-        if absent is None and len(found) < len(starts):
-            missing = listed(f"{start:g}" for start in starts if start not in found)
-            raise InputError(
-                f"{arrow(pair)} has a gap: it is missing at age {missing}. "
-                "Add a row for every age, with 0 where the move cannot happen."
-            )
-    return grid, [
-        {
-            pair: [cells[found[start]] if start in found else absent for start in starts]
-            for pair, found in rows.items()
-        }
-        for cells in (frame[column].tolist() for column in columns)
-    ]

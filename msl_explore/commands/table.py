@@ -14,7 +14,6 @@ from msl_explore.analysis.health.sullivan import sullivan
 from msl_explore.base.display import frame_text
 from msl_explore.base.errors import InputError, warn
 from msl_explore.engine.methods import METHODS
-from msl_explore.files import results
 from msl_explore.files.formats import to_csv
 from msl_explore.files.options import DATE_ORDERS, DELIMITERS, KINDS, Options
 from msl_explore.files.reading import Reading, read_file
@@ -99,7 +98,7 @@ def _pairs(words: list[str], flag: str, form: str) -> dict[str, str]:
 
 
 def _notes(reading: Reading, table: Any) -> list[str]:
-    return [*reading.notes, *getattr(getattr(table, "source", None), "notes", ())]
+    return [*reading.notes, *table.source.notes]
 
 
 def _text(reading: Reading, table: Any) -> str:
@@ -137,9 +136,9 @@ def _json(reading: Reading, table: Any) -> str:
         "start_age": int(start) if start.is_integer() else start,
         "end_age": None if math.isinf(end) else int(end) if end.is_integer() else end,
         "method": getattr(table, "method", None),
-        "radix": results.survivors(table).iloc[0].to_dict(),
-        "expectancy": results.expectancy(table).to_dict(),
-        "conditional_expectancy": results.conditional_expectancy(table).to_dict("index"),
+        "radix": table.survivors.iloc[0].to_dict(),
+        "expectancy": table.expectancy_by_state().to_dict(),
+        "conditional_expectancy": table.conditional_expectancy().to_dict("index"),
         "reading": list(reading.facts),
         "notes": _notes(reading, table),
         "table": rows.astype(object).where(rows.notna(), None).to_dict("records"),

@@ -18,9 +18,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from msl_explore.base.arrays import Array
+from msl_explore.base.arrays import Array, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +115,7 @@ def before_promotion(columns: Array) -> Array:
     return np.concatenate([columns[1:], columns[-1:]])
 
 
-def rate_matrix(rates: Array, keeps_clock: NDArray[np.bool_]) -> Blocks:
+def rate_matrix(rates: Array, keeps_clock: Mask) -> Blocks:
     """M* of Wolf's equations 3 and A.1, from rates of shape (..., categories, live, states)."""
     moves = rates[..., : len(keeps_clock)]
     own, fresh = moves * (-1.0 * keeps_clock), moves * (-1.0 * ~keeps_clock)
@@ -135,7 +134,7 @@ def linear(M: Blocks, n: float) -> tuple[Blocks, Blocks]:
 
 
 def exponential(M: Blocks, n: float) -> tuple[Blocks, Blocks]:
-    """P = exp(-nM) and its integral L: a series over a short time, which is then doubled up."""
+    """P = exp(-nM) and its integral L, by scaling and squaring, as in the engine."""
     fastest = float(n * _diagonal(M.own).max())
     doublings = max(math.ceil(math.log2(8 * fastest)), 0) if fastest else 0
     h = n / 2**doublings

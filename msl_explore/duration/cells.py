@@ -9,10 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from msl_explore.base.ages import read_age
-from msl_explore.base.arrays import Array
+from msl_explore.base.arrays import Array, Mask
 from msl_explore.base.errors import InputError
+from msl_explore.base.frames import require_columns
 from msl_explore.base.states import with_matching_states
-from msl_explore.base.transitions import Transition, arrow, require_columns
+from msl_explore.base.transitions import Transition, arrow
 
 # Wolf's category Δ: the state was entered since the last birthday.
 DELTA = -1
@@ -51,7 +52,7 @@ class Cells:
         move = arrow(self.moves[self.move[at]])
         return f"Row {self.row[at]} ({move} at age {self.label[at]}{duration})"
 
-    def refuse(self, faulty: NDArray[np.bool_], fault: str) -> None:
+    def refuse(self, faulty: Mask, fault: str) -> None:
         if faulty.any():
             raise InputError(f"{self.name(int(faulty.argmax()))} {fault}")
 
@@ -107,9 +108,9 @@ def _each(column: pd.Series, read: Any) -> Array:
     return numbers
 
 
-def _blank(column: pd.Series) -> NDArray[np.bool_]:
+def _blank(column: pd.Series) -> Mask:
     codes, labels = pd.factorize(column)
-    blank: NDArray[np.bool_] = np.array([*(not str(v).strip() for v in labels), True])[codes]
+    blank: Mask = np.array([*(not str(v).strip() for v in labels), True])[codes]
     return blank
 
 
@@ -145,3 +146,10 @@ def _check(cells: Cells) -> None:
         "has no duration, but other rows give that move by duration at the same age. "
         "Keep one kind or the other.",
     )
+
+
+def noting_clock(frame: pd.DataFrame, keeps_clock: tuple[Transition, ...]) -> pd.DataFrame:
+    """No column says which moves keep the clock, so the frame carries that for `life_table`."""
+    if keeps_clock:
+        frame.attrs["keeps_clock"] = keeps_clock
+    return frame

@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
+from msl_explore.base.arguments import require
 from msl_explore.base.display import Displayed, Part
-from msl_explore.base.errors import InputError
-from msl_explore.duration.staying import still_there
+from msl_explore.duration.staying import share_never_left
 from msl_explore.duration.table import DurationTable
-from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.multistate import MultistateTable
 
 AGE_ONLY, BOTH = "age only", "age and duration"
 
@@ -23,26 +21,11 @@ def compare_with_age_only(table: DurationTable) -> "DurationComparison":
     The two cohorts then agree (exactly, by the linear method), and only answers about a given
     entry or duration differ.
     """
-    if not isinstance(table, DurationTable):
-        raise InputError(
-            f"compare_with_age_only needs a duration table, but got a {type(table).__name__}. "
-            "Call duration_table first."
-        )
+    require(table, DurationTable, "compare_with_age_only")
+    pooled = "the same events and exposure"
     if table.source._without_exposure():
-        ordinary = life_table(_own_rates(table), table.method, table.radix)
-        return DurationComparison(ordinary, table, "the table's own moves and person-years")
-    ordinary = life_table(table.source.age_only(), table.method)
-    ordinary = ordinary.starting(table.ages[0], table.radix)
-    return DurationComparison(ordinary, table, "the same events and exposure")
-
-
-def _own_rates(table: DurationTable) -> Rates:
-    """Moves over person-years. A state that is empty at some age gets the rate of duration 0."""
-    moves, years, rates = table.moves, table.person_years, {}
-    for move in table.source.transitions:
-        first = table.source[move].iloc[-len(table.grid) :, 0].to_numpy()
-        rates[move] = np.where(years[move[0]] > 0, moves[move] / years[move[0]], first)
-    return Rates(rates, table.grid)
+        pooled = "the table's own moves and person-years"
+    return DurationComparison(table.age_only(), table, pooled)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,7 +50,8 @@ class DurationComparison(Displayed):
 
         ``per cent`` is the difference as a share of the age-only years.
         """
-        ignoring, heeding = self.age_only.expectancy(age), self.with_duration.expectancy(age)
+        ignoring = self.age_only.expectancy(age)
+        heeding = self.with_duration.expectancy(age)
         gap = (ignoring - heeding).round(12) + 0.0  # so that equal years never show as -0.00
         columns = {AGE_ONLY: ignoring, BOTH: heeding, "difference": gap}
         return pd.DataFrame({**columns, "per cent": 100 * gap / ignoring})
@@ -91,12 +75,11 @@ class DurationComparison(Displayed):
         """
         heeding = self.with_duration.retention(state, age, duration)
         ordinary = self.age_only.starting(age, {state: 1.0})
-        rates, i = ordinary.source, ordinary.live.index(state)
-        assert isinstance(rates, Rates)
-        exits = rates.matrices[-len(ordinary.grid) :, i, i][ordinary.grid.closed]
+        i = ordinary.live.index(state)
+        exits = ordinary.source.matrices[-len(ordinary.grid) :, i, i][ordinary.grid.closed]
         columns = {
             BOTH: heeding,
-            AGE_ONLY: still_there(exits, self.with_duration.source.step, ordinary.method),
+            AGE_ONLY: share_never_left(exits, self.with_duration.source.step, ordinary.method),
             f"{AGE_ONLY}, with returns": ordinary.survivors[state].to_numpy(),
         }
         return pd.DataFrame(columns)

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from msl_explore.base.ages import SAME_AGE, AgeGrid, read_age
-from msl_explore.base.arrays import Array, frozen
+from msl_explore.base.ages import AgeGrid, read_age
+from msl_explore.base.arrays import Array, Mask, frozen
 from msl_explore.base.errors import InputError, listed, warn
+from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.base.transitions import arrow
 from msl_explore.duration.cells import DELTA, Cells
 
@@ -25,8 +26,8 @@ class Filled(NamedTuple):
 
     rate: Array
     exposure: Array
-    unobserved: NDArray[np.bool_]
-    unreached: NDArray[np.bool_]
+    unobserved: Mask
+    unreached: Mask
 
 
 def even_step(starts: Array, end: float) -> float | None:
@@ -53,7 +54,7 @@ def own_grid(cells: Cells, end: float | None) -> tuple[AgeGrid, float]:
 
 
 def fine_grid(cells: Cells, end: float | None, step: Any) -> AgeGrid:
-    """Ages one step apart that cover every move's bands."""
+    """Ages one step one_copy_per_state that cover every move's bands."""
     if not isinstance(step, int | float | np.number) or not 0 < step < math.inf:
         raise InputError(f"step is {step!r}. Give the width of one age interval, such as 1.")
     ends = {
@@ -65,7 +66,9 @@ def fine_grid(cells: Cells, end: float | None, step: Any) -> AgeGrid:
         raise InputError(f"The moves' age bands stop at different ages: {stops}. Give one end=.")
     (stop,), first = ends, cells.age.min()
     edges = np.unique(cells.age if math.isinf(stop) else [*cells.age, stop])
-    count = _steps(edges - first, float(step), "age", first)[-1] + math.isinf(stop)
+    count = _steps(edges - first, float(step), "age", first)[-1]
+    if math.isinf(stop):
+        count += 1
     check_size(count, 1)
     return AgeGrid(frozen(np.round(first + step * np.arange(count), 9)), stop)
 
@@ -119,8 +122,9 @@ def report_unobserved(cells: pd.DataFrame) -> str:
     moves = listed(map(arrow, dict.fromkeys(zip(cells["from"], cells["to"], strict=True))))
     age, duration = cells["age"][0], cells["duration"][0]
     where = f"age {age}" + ("" if np.isnan(duration) else f", duration {duration:g}")
+    count = "1 cell" if len(cells) == 1 else f"{len(cells)} cells"
     note = (
-        f"No exposure in {len(cells)} cell{'s' * (len(cells) > 1)} of {moves}, the first at "
+        f"No exposure in {count} of {moves}, the first at "
         f"{where}. Each took the rate of all durations at its age, or 0 if there is none; "
         "rates.unobserved lists them."
     )
@@ -128,7 +132,7 @@ def report_unobserved(cells: pd.DataFrame) -> str:
     return note
 
 
-def _or_later(marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def _or_later(marked: Mask) -> Mask:
     """Whether a cell, or any of a longer duration, is marked."""
     return np.flip(np.logical_or.accumulate(np.flip(marked, 1), axis=1), 1)
 
@@ -182,8 +186,8 @@ def _hole(move: str, age: str, duration: float, others: bool) -> InputError:
         )
     if duration < 0:
         return InputError(
-            f"{move} at age {age} has no duration -1. With grid='birthday' that is Wolf's Δ, the "
-            "rate of those who entered since their last birthday. Add it, or use grid='square'."
+            f"{move} at age {age} has no duration -1. With layout='birthday' that is Wolf's Δ, the "
+            "rate of those who entered since their last birthday. Add it, or use layout='square'."
         )
     return InputError(
         f"The durations of {move} have a hole: {duration:g} is missing at age {age}. "

@@ -16,11 +16,11 @@ GRIDS = {
 }
 
 
-def has_delta(grid: Any) -> bool:
-    """Whether the grid's first duration is Wolf's Δ."""
-    if not isinstance(grid, str) or grid not in GRIDS:
-        raise unknown("grid", grid, GRIDS)
-    return grid == "birthday"
+def has_delta(layout: Any) -> bool:
+    """Whether the layout's first duration is Wolf's Δ."""
+    if not isinstance(layout, str) or layout not in GRIDS:
+        raise unknown("layout", layout, GRIDS)
+    return layout == "birthday"
 
 
 def duration_index(count: int, step: float, delta: bool = False) -> pd.Index:

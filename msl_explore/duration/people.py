@@ -13,7 +13,7 @@ from msl_explore.base.radix import head_count, read_radix
 from msl_explore.duration.blocks import promote
 from msl_explore.duration.rates import DurationRates
 
-DurationRadix: TypeAlias = Mapping[Any, float] | pd.Series | str | tuple[str, float] | None
+DurationRadix: TypeAlias = Mapping[Any, float] | pd.Series | str | float | tuple[str, float] | None
 _MOST_STEPS = 5_000
 
 
@@ -62,7 +62,7 @@ def regroup(people: Array, categories: int) -> Array:
     return result
 
 
-def apart(people: Array) -> Array:
+def one_copy_per_state(people: Array) -> Array:
     """One copy of the array for each state, holding only the people of that state."""
     return np.eye(people.shape[-1])[:, None, :] * people
 

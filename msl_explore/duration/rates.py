@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arguments import aliases
 from msl_explore.base.arrays import Array
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError, check_mapping, listed, unknown
@@ -20,7 +21,7 @@ from msl_explore.base.transitions import (
     check_transitions,
 )
 from msl_explore.duration.blocks import rate_matrix
-from msl_explore.duration.cells import DELTA, Cells, read_cells
+from msl_explore.duration.cells import DELTA, Cells, noting_clock, read_cells
 from msl_explore.duration.filling import (
     even_step,
     fill,
@@ -51,7 +52,7 @@ class DurationRates(Displayed):
         duration is open-ended.
     ages, end
         As for `Rates`, but evenly spaced.
-    grid : {"square", "birthday"}
+    layout : {"square", "birthday"}
         ``"square"``: age last birthday by duration last anniversary, from duration 0.
         ``"birthday"``: the categories of Wolf (1987), duration at the last birthday, from -1
         (his Δ: entered since that birthday).
@@ -60,10 +61,10 @@ class DurationRates(Displayed):
 
     Attributes
     ----------
-    live, absorbing, states, transitions, ages, end, notes
+    live, absorbing, states, transitions, ages, end, grid, notes
         As for `Rates`.
-    layout : str
-        What was passed as ``grid``. The attribute ``grid`` holds the age intervals.
+    layout, keeps_clock
+        As given.
     step : float
         The width of an age interval, and of a duration.
     top : int
@@ -72,16 +73,18 @@ class DurationRates(Displayed):
 
     notes: tuple[str, ...] = ()
 
+    @aliases(grid="layout")
     def __init__(
         self,
         rates: Mapping[Transition, ArrayLike],
         ages: Iterable[Any] | AgeGrid,
         end: float | None = None,
-        grid: str = "square",
+        layout: str = "square",
         keeps_clock: Iterable[Transition] = (),
     ) -> None:
         check_transitions(rates)
-        self.layout, self._delta = grid, has_delta(grid)
+        self.layout = layout
+        self._delta = has_delta(layout)
         self.grid = AgeGrid.read(ages, end)
         self.ages, self.end = self.grid.starts, self.grid.end
         self.step = even_step(self.ages, self.end) or 1.0
@@ -95,11 +98,12 @@ class DurationRates(Displayed):
         self._kept = np.array([[(i, j) in kept for j in self.live] for i in self.live])
 
     @classmethod
+    @aliases(grid="layout")
     def from_frame(
         cls,
         frame: pd.DataFrame,
         end: float | None = None,
-        grid: str = "square",
+        layout: str = "square",
         keeps_clock: Iterable[Transition] = (),
     ) -> Self:
         """Read the columns age, duration, from, to, and rate (or events and exposure).
@@ -114,14 +118,15 @@ class DurationRates(Displayed):
         """
         cells = read_cells(frame)
         ages, step = own_grid(cells, end)
-        return cls._from_cells(cells, ages, step, grid, keeps_clock, bands=False)
+        return cls._from_cells(cells, ages, step, layout, keeps_clock, bands=False)
 
     @classmethod
+    @aliases(grid="layout")
     def from_bands(
         cls,
         frame: pd.DataFrame,
         end: float | None = None,
-        grid: str = "square",
+        layout: str = "square",
         keeps_clock: Iterable[Transition] = (),
         *,
         step: float = 1,
@@ -133,19 +138,19 @@ class DurationRates(Displayed):
         """
         cells = read_cells(frame)
         ages = fine_grid(cells, end, step)
-        return cls._from_cells(cells, ages, float(step), grid, keeps_clock, bands=True)
+        return cls._from_cells(cells, ages, float(step), layout, keeps_clock, bands=True)
 
     @classmethod
     def _from_cells(
-        cls, cells: Cells, ages: AgeGrid, step: float, grid: str, keeps_clock: Any, bands: bool
+        cls, cells: Cells, ages: AgeGrid, step: float, layout: str, keeps_clock: Any, bands: bool
     ) -> Self:
-        delta = has_delta(grid)
+        delta = has_delta(layout)
         cells.refuse(
             (cells.duration == DELTA) & (not delta),
-            "uses Wolf's Δ, which the square grid does not have. Pass grid='birthday'.",
+            "uses Wolf's Δ, which the square grid does not have. Pass layout='birthday'.",
         )
         filled = {m: fill(cells, at, ages, step, delta, bands) for at, m in enumerate(cells.moves)}
-        result = cls({m: each.rate for m, each in filled.items()}, ages, None, grid, keeps_clock)
+        result = cls({m: each.rate for m, each in filled.items()}, ages, None, layout, keeps_clock)
         result.step = step
         result._exposure = {move: each.exposure for move, each in filled.items()}
         result._unobserved = {move: each.unobserved for move, each in filled.items()}
@@ -262,7 +267,9 @@ class DurationRates(Displayed):
             numbers = {"rate": rates.ravel(), "exposure": self._weights(move).ravel()}
             parts.append(pd.DataFrame({**columns, "from": move[0], "to": move[1], **numbers}))
         frame = pd.concat(parts, ignore_index=True)
-        return frame.drop(columns="exposure") if frame["exposure"].isna().all() else frame
+        if frame["exposure"].isna().all():
+            frame = frame.drop(columns="exposure")
+        return noting_clock(frame, self.keeps_clock)
 
     def _without_exposure(self) -> list[Transition]:
         return [
@@ -313,11 +320,11 @@ class DurationRates(Displayed):
             index=[arrow(move) for move in self.transitions],
             columns=["depends on", "lowest", "highest"],
         )
-        kept = [f"The clock keeps running at {listed(map(arrow, self.keeps_clock))}."]
+        kept = f"The clock keeps running at {listed(map(arrow, self.keeps_clock))}."
         return [
             f"Rates per person-year {self.grid.span}, by {GRIDS[self.layout]}, "
             f"up to duration {self.durations[-1]:g} and over.",
-            *kept[: len(self.keeps_clock)],
+            *([kept] if self.keeps_clock else []),
             *self.notes,
             summary,
         ]

@@ -7,7 +7,7 @@ import numpy as np
 from msl_explore.base.arrays import Array
 
 
-def still_there(exits: Array, n: float, method: str) -> Array:
+def share_never_left(exits: Array, n: float, method: str) -> Array:
     """The share who have never left, at the start and after each step."""
     stay = (2 - n * exits) / (2 + n * exits) if method == "linear" else np.exp(-n * exits)
     return np.cumprod(np.append(1.0, stay))
@@ -15,7 +15,7 @@ def still_there(exits: Array, n: float, method: str) -> Array:
 
 def median_stay(exits: Array, n: float, method: str, goes_on: bool) -> float:
     """When half have left; NaN if they never have. ``goes_on`` keeps the last rate for ever."""
-    shares = still_there(exits, n, method)
+    shares = share_never_left(exits, n, method)
     if shares.min() > 0.5:
         if not (goes_on and exits[-1]):
             return math.nan

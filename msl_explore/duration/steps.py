@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from msl_explore.base.ages import SAME_AGE, AgeGrid
+from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, listed, unknown, warn
+from msl_explore.base.tolerances import DUST, SAME_AGE
 from msl_explore.duration import blocks
 from msl_explore.duration.blocks import Blocks, before_promotion, promote
 from msl_explore.duration.rates import DurationRates
@@ -18,7 +19,6 @@ from msl_explore.duration.rates import DurationRates
 # Whole steps since the first age, and the years since that birthday. An open age has many steps.
 Moment: TypeAlias = tuple[float, float]
 METHODS = {"exponential": blocks.exponential, "linear": blocks.linear}
-_DUST = 1e-12
 
 
 class Piece(NamedTuple):
@@ -35,6 +35,7 @@ class Steps:
 
     source: DurationRates
     method: str
+    born: bool
     grid: AgeGrid
     rates: Array
     M: Blocks
@@ -129,14 +130,14 @@ class Steps:
             P, L = blocks.exponential(self.M[x], width)
             return Piece(P, L, L.apply(dying))
         to_begin, to_stop = (self.P[x].times(t / self.n, 1 - t / self.n) for t in (begin, stop))
-        if (np.linalg.cond(to_begin.own) > 1 / _DUST).any():
+        if (np.linalg.cond(to_begin.own) > 1 / DUST).any():
             raise InputError(
                 f"This table says nothing about ages inside the interval {self.grid.labels[x]}. "
                 "Ask about an age at which an interval starts."
             )
         back = to_begin.inverse()
         P, absorbed = back @ to_stop, (back @ self.L[x]).apply(dying) * width / self.n
-        if begin and min(P.summed[1:].min(), absorbed[1:].min(initial=0)) < -_DUST:
+        if begin and min(P.summed[1:].min(), absorbed[1:].min(initial=0)) < -DUST:
             warn(
                 f"A straight line through the interval {self.grid.labels[x]} gives a negative "
                 "probability from an age inside it. Nothing was clipped: start on a birthday, or "
@@ -170,7 +171,7 @@ def solve(source: DurationRates, method: str, born: bool) -> Steps:
         rates = _for_the_newborn(rates, source)
     M = blocks.rate_matrix(rates, source._kept)
     _check_size(M, source, method)
-    steps = Steps(source, method, source.grid, rates, M, *METHODS[method](M, source.step))
+    steps = Steps(source, method, born, source.grid, rates, M, *METHODS[method](M, source.step))
     if source.grid.is_open:
         _check_everyone_dies(steps)
     if steps._ends_flat:
@@ -206,7 +207,7 @@ def _check_everyone_dies(steps: Steps) -> None:
     k, source = len(steps.source.live), steps.source
     links = Blocks(1.0 * (steps.M.own[-1] < 0), 1.0 * (steps.M.fresh[-1] < 0))
     dying, leaving = (steps.rates[-1, ..., j:].sum(axis=-1, keepdims=True) for j in (k, 0))
-    ends: Any = dying > _DUST * leaving
+    ends: Any = dying > DUST * leaving
     before = -1
     while ends.sum() > before:
         before = ends.sum()
@@ -221,15 +222,16 @@ def _check_everyone_dies(steps: Steps) -> None:
 
 
 def _warn_if_negative(steps: Steps) -> None:
-    if steps.P.own.min() >= -_DUST:
+    if steps.P.own.min() >= -DUST:
         return
-    negative = np.argwhere(steps.P.own < -_DUST)
+    negative = np.argwhere(steps.P.own < -DUST)
     x, c, i, j = negative[0]
+    labels = steps.grid.labels
     later = sorted(set(negative[:, 0]) - {x})
-    also = f" Other ages with one: {listed(steps.grid.labels[at] for at in later)}." * bool(later)
+    also = f" Other ages with one: {listed(labels[at] for at in later)}." if later else ""
     duration = f"{(c - 1) * steps.n:g}" if c else "Δ"
     warn(
-        f"The {steps.method} method gives a negative probability at age {steps.grid.labels[x]}, "
+        f"The {steps.method} method gives a negative probability at age {labels[x]}, "
         f"duration {duration}: staying in {steps.source.live[i]!r} is "
         f"{steps.P.own[x, c, i, j]:.4g}.{also} The rates are too large for steps this wide. "
         "Nothing was clipped: use method='exponential', or a narrower step."

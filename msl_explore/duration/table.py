@@ -1,36 +1,41 @@
 """The duration-dependent multistate life table of Wolf (1987)."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from msl_explore.analysis.life_course.chains import DurationChain
 from msl_explore.base.ages import age_index
+from msl_explore.base.arguments import aliases, require
 from msl_explore.base.arrays import Array, frozen
 from msl_explore.base.display import Part
 from msl_explore.base.errors import InputError, unknown
+from msl_explore.base.radix import describe_radix
+from msl_explore.base.transitions import from_to
 from msl_explore.duration.grids import duration_index
 from msl_explore.duration.people import (
     DurationRadix,
-    apart,
     by_anniversary,
     category,
     mean_steps,
     never_moved,
+    one_copy_per_state,
     read_people,
     regroup,
 )
 from msl_explore.duration.rates import DurationRates
-from msl_explore.duration.staying import median_stay, still_there
+from msl_explore.duration.staying import median_stay, share_never_left
 from msl_explore.duration.steps import Steps, solve
-from msl_explore.engine.intervals import Intervals
-from msl_explore.engine.table import MultistateTable, _from_to
+from msl_explore.engine.multistate import MultistateTable, multistate_table
+from msl_explore.engine.rates import Rates
+from msl_explore.engine.table import LifeTable
 
 
+@aliases(starting="radix")
 def duration_table(
     rates: DurationRates,
-    method: str = "exponential",
+    method: Any = "exponential",
     radix: DurationRadix = None,
     *,
     born: bool = False,
@@ -56,11 +61,7 @@ def duration_table(
         step before. On the square grid, those who stay then get one cell's rate in each step
         rather than the mean of two.
     """
-    if not isinstance(rates, DurationRates):
-        raise InputError(
-            f"duration_table needs DurationRates, but got a {type(rates).__name__}. For a "
-            "DataFrame, call DurationRates.from_frame first; for Rates, call life_table."
-        )
+    require(rates, DurationRates, "duration_table")
     people = read_people(radix, rates)
     new = not people[2:].any()
     if born and not new:
@@ -69,43 +70,42 @@ def duration_table(
     return DurationTable(solve(rates, method, born), people, since_birth)
 
 
-class DurationTable(MultistateTable):
+class DurationTable(LifeTable):
     """A cohort followed through states and durations. Made by `duration_table`.
 
     It answers all that a `MultistateTable` does, summed over durations. Where a question starts
     from a state at some age, people have the cohort's own mix of durations there (duration 0 if
     the state is empty), unless ``duration`` names one.
+
+    Attributes
+    ----------
+    method, born
+        As given to `duration_table`.
     """
 
-    source: DurationRates  # type: ignore[assignment]
+    source: DurationRates
 
     def __init__(self, steps: Steps, people: Array, since_birth: int | None) -> None:
-        self._steps, self.source, self.grid = steps, steps.source, steps.grid
-        self.live, self.absorbing = self.source.live, self.source.absorbing
-        self.states, self.method = self.source.states, steps.method
-        self.ages, self.end = self.grid.starts, self.grid.end
-        self._start, self._since_birth = people, since_birth
-        self._radix, self._k = frozen(people.sum(axis=0)), len(self.live)
-
-    @cached_property
-    def _intervals(self) -> Intervals:  # type: ignore[override]
-        raise InputError(
-            "This needs a table whose rates depend on age alone, but got a duration table. "
-            "Its counterpart is msl.compare_with_age_only(table).age_only."
-        )
+        super().__init__(steps.source.live, steps.source.absorbing, steps.grid)
+        self.source = steps.source
+        self.method = steps.method
+        self.born = steps.born
+        self._steps = steps
+        self._start = people
+        self._since_birth = since_birth
+        self._radix = frozen(people.sum(axis=0))
 
     @cached_property
     def _followed(self) -> tuple[Array, Array]:
         """Survivors and person-years, each by age, category and live state."""
         return self._steps.follow(regroup(self._start, self.source.top + 2))
 
-    @cached_property
     def _moves(self) -> Array:
         return self._steps.moves(self._followed[1])
 
     @cached_property
     def _l(self) -> Array:
-        absorbed = self._moves[:, :, self._k :].sum(axis=1)
+        absorbed = self._moves()[:, :, self._k :].sum(axis=1)
         so_far = np.cumsum(np.pad(absorbed, ((1, 0), (0, 0))), axis=0)
         return frozen(np.hstack([self._followed[0].sum(axis=1), so_far]))
 
@@ -113,28 +113,13 @@ class DurationTable(MultistateTable):
     def _years(self) -> Array:
         return frozen(self._followed[1].sum(axis=1))
 
-    @property
-    def moves(self) -> pd.DataFrame:
-        """Events, age x (from, to): rate times person-years, summed over durations."""
-        return self._flows(self._moves, self.source.transitions)
-
-    @property
-    def transfers(self) -> pd.DataFrame:
-        """People in one state at the start of an interval and another at its end."""
-        pairs = tuple((i, j) for i in self.live for j in self.states if i != j)
+    def _transfers(self) -> Array:
         moments = [self._steps.moment(age) for age in self.grid.edges]
         stack = []
         for x, people in enumerate(self._followed[0][:-1]):
-            alive, absorbed = self._steps.walk(apart(people), *moments[x : x + 2])
+            alive, absorbed = self._steps.walk(one_copy_per_state(people), *moments[x : x + 2])
             stack.append(np.hstack([alive.sum(axis=1), absorbed]))
-        return self._flows(np.array(stack), pairs)
-
-    @property
-    def expectancies(self) -> pd.DataFrame:
-        """`expectancy` at the start of every interval, age x live state; NaN if nobody is left."""
-        alive = self._l[:-1, : self._k].sum(axis=1, keepdims=True)
-        years = np.cumsum(self._years[::-1], axis=0)[::-1] / np.where(alive == 0, np.nan, alive)
-        return pd.DataFrame(years, self.grid.index, self._by_state)
+        return np.array(stack)
 
     def probabilities(
         self, start: float, stop: float, duration: float | None = None
@@ -144,12 +129,13 @@ class DurationTable(MultistateTable):
         With ``duration``, the time already spent in that state, this is Wolf's Table 2.
         """
         first, last = self._steps.moment(start), self._steps.moment(stop)
-        if last < first:
-            raise InputError(f"stop ({stop}) comes before start ({start}). Swap them.")
-        alive, absorbed = self._steps.walk(apart(self._mix(start, duration)), first, last)
+        self.grid.check_order(start, stop)
+        alive, absorbed = self._steps.walk(
+            one_copy_per_state(self._mix(start, duration)), first, last
+        )
         P = np.eye(len(self.states))
         P[: self._k] = np.hstack([alive.sum(axis=1), absorbed])
-        return _from_to(P, self.states)
+        return from_to(P, self.states)
 
     def conditional_expectancy(
         self, age: float | None = None, duration: float | None = None
@@ -158,10 +144,28 @@ class DurationTable(MultistateTable):
 
         With ``duration``, the time already spent in that state, the radix plays no part.
         """
-        return _from_to(self._conditional(age, duration), self.live)
+        return from_to(self._conditional(age, duration), self.live)
 
+    def age_only(self) -> MultistateTable:
+        """The table that ignores duration, with the same method and radix.
+
+        Its rates are the same events over the same exposure, summed over durations. If the rates
+        came without exposure, they are this table's own moves over its person-years.
+        """
+        if not self.source._without_exposure():
+            table = multistate_table(self.source.age_only(), self.method)
+            return table.starting(self.ages[0], self.radix)
+        moves = self.moves
+        years = self.person_years
+        rates = {}
+        for move in self.transitions:
+            newcomers = self.source[move].iloc[-len(self.grid) :, 0].to_numpy()
+            exposure = years[move[0]]
+            rates[move] = np.where(exposure > 0, moves[move] / exposure, newcomers)
+        return multistate_table(Rates(rates, self.grid), self.method, self.radix)
+
+    @aliases(starting="radix")
     def starting(self, age: float | None = None, radix: DurationRadix = None) -> "DurationTable":
-        """The same table for people who start at ``age``: by default, the survivors at that age."""
         first = self.grid.position(age)
         people = self._unrolled[first] if radix is None else read_people(radix, self.source)
         if not people.any():
@@ -184,7 +188,10 @@ class DurationTable(MultistateTable):
         Wolf's equation 13: half of a category's years fall after the next anniversary.
         ``top`` is as for `survivors_by_duration`.
         """
-        return self._by_duration(self._years_by_duration(top), self.grid.index)
+        _, years, count = self._follow_to(top)
+        newborn = never_moved(years, self._since_birth)
+        newborn[self.grid.closed.stop :] = 0
+        return self._by_duration(regroup(by_anniversary(years, newborn), count), self.grid.index)
 
     def duration_shares(self, top: float | None = None) -> pd.DataFrame:
         """The share of each state's years that is lived at each duration (Wolf's equation 14)."""
@@ -225,7 +232,7 @@ class DurationTable(MultistateTable):
         """
         first = self.grid.position(age)
         exits = self._steps.exits(*self._cell(state, duration), first, self.grid.closed.stop)
-        shares = still_there(exits, self.source.step, self.method)
+        shares = share_never_left(exits, self.source.step, self.method)
         return pd.Series(shares, age_index(self.grid.edges[first:][: len(shares)]), name=state)
 
     def median_time_to_exit(self, state: str, duration: float = 0) -> pd.Series:
@@ -233,7 +240,9 @@ class DurationTable(MultistateTable):
 
         It is where `retention` crosses one half; NaN if the table ends first.
         """
-        stop = len(self.grid) + self.grid.is_open * (len(self.grid) + self.source.top)
+        stop = len(self.grid)
+        if self.grid.is_open:  # go on until everyone has reached the last duration
+            stop += len(self.grid) + self.source.top
         solving = self.source.step, self.method, self.grid.is_open
         cell = self._cell(state, duration)
         ahead = (self._steps.exits(*cell, x, stop) for x in range(len(self.grid)))
@@ -259,23 +268,11 @@ class DurationTable(MultistateTable):
             return *self._followed, count
         return *self._steps.follow(regroup(self._start, count)), count
 
-    def _years_by_duration(self, top: float | None = None) -> Array:
-        _, years, count = self._follow_to(top)
-        newborn = never_moved(years, self._since_birth)
-        newborn[self.grid.closed.stop :] = False
-        return regroup(by_anniversary(years, newborn), count)
-
     def _by_duration(self, stack: Array, ages: pd.Index) -> pd.DataFrame:
         durations = duration_index(stack.shape[1] - 1, self.source.step)
         columns = pd.MultiIndex.from_product([self._by_state, durations])
         values = stack[: len(ages), 1:].transpose(0, 2, 1).reshape(len(ages), -1)
         return pd.DataFrame(values, ages, columns)
-
-    def _chain(self, age: float, radix: DurationRadix) -> DurationChain:
-        people = self._people_at(age) if radix is None else read_people(radix, self.source)
-        model = self._steps.rates, self.source._kept, self.source.step
-        people = regroup(people, self.source.top + 2)
-        return DurationChain(self.grid, *model, self.method == "linear", age, people)
 
     def _people_at(self, age: float | None) -> Array:
         moment = self._steps.moment(age)
@@ -301,7 +298,9 @@ class DurationTable(MultistateTable):
         return years
 
     def _parts(self) -> list[Part]:
-        heading, *notes, caption, years = super()._parts()
-        longer = " Some start at a duration above 0." * bool(self._start[2:].any())
-        heading = str(heading).replace("Multistate", "Duration-dependent") + longer
-        return [heading, *notes, caption, years]
+        heading = f"Duration-dependent life table {self.grid.span}, {self.method} method. "
+        heading += describe_radix(self.radix)
+        if self._start[2:].any():
+            heading += " Some start at a duration above 0."
+        caption = f"Years expected in each state {self.grid.span}:"
+        return [heading, *self.source.notes, caption, self._summary()]

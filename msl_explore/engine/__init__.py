@@ -1,1 +1,1 @@
-"""Rates in, tables out. To read the core, go from ``rates`` to ``methods`` to ``table``."""
+"""The core. Read rates.py, methods.py, passes.py and multistate.py, in that order."""

@@ -24,7 +24,8 @@ Method = Callable[[Array, Array], tuple[Array, Array]]
 
 def linear(M: Array, n: Array) -> tuple[Array, Array]:
     """Survivors change in a straight line (Palloni 2001, equations 12.6 and 12.7)."""
-    I, n = np.eye(M.shape[-1]), n[:, None, None]
+    I = np.eye(M.shape[-1])
+    n = n[:, None, None]
     P = (I - n / 2 * M) @ np.linalg.inv(I + n / 2 * M)
     L = n / 2 * (I + P)
     return P, L
@@ -33,11 +34,12 @@ def linear(M: Array, n: Array) -> tuple[Array, Array]:
 def exponential(M: Array, n: Array) -> tuple[Array, Array]:
     """Rates are constant within the interval (Palloni 2001, equation 12.10).
 
-    P is exp(-nM), and L is the integral of exp(-tM) from 0 to n. Both are found for a step so
-    short that 15 terms of their `series` are exact, and the step is then doubled until it is n.
-    Nothing is inverted, so M may be singular (no deaths).
+    P is exp(-nM), and L is the integral of exp(-tM) from 0 to n. Both come from scaling and
+    squaring: 15 terms of their `series` are exact for a short step, which is doubled until it is n.
+    Nothing is inverted, so M may be singular (no deaths). For one age, the same is
+    ``P = scipy.linalg.expm(-n * M)`` and ``L = (I - P) @ inv(M)``.
     """
-    # scipy's expm gives the same, but it wakes threads for each small matrix: sliders stutter.
+    # scipy's expm wakes threads for each small matrix, which makes sliders stutter.
     size = n * np.abs(M).sum(axis=2).max(axis=1)
     doublings = np.maximum(np.frexp(2 * size)[1], 0)
     P, L = series(M, np.ldexp(n, -doublings), terms=15)
@@ -50,8 +52,10 @@ def exponential(M: Array, n: Array) -> tuple[Array, Array]:
 
 def series(M: Array, n: Array, terms: int) -> tuple[Array, Array]:
     """The first ``terms`` terms of exp(-nM) = I - nM + (nM)²/2 - ... (Palloni 2001, 12.6)."""
-    I, n = np.eye(M.shape[-1]), n[:, None, None]
-    term, L = n * I, np.zeros_like(M)
+    I = np.eye(M.shape[-1])
+    n = n[:, None, None]
+    term = n * I
+    L = np.zeros_like(M)
     for power in range(1, terms):
         L = L + term
         term = term @ (-n * M) / (power + 1)
@@ -72,7 +76,8 @@ def mean_duration(M: Array, n: Array) -> tuple[Array, Array]:
     Unlike the other methods, it needs ``M`` to hold consecutive ages.
     """
     slope, bend = _trend(M, n)
-    I, n = np.eye(M.shape[-1]), n[:, None, None]
+    I = np.eye(M.shape[-1])
+    n = n[:, None, None]
     U = n**2 * (M / 6 + bend / 120)
     W = n**2 * (M / 3 + slope / 12 + bend / 30)
     P = (I - U @ M) @ np.linalg.inv(I + (n * I + W) @ M)
@@ -97,7 +102,8 @@ def _trend(M: Array, n: Array) -> tuple[Array, Array]:
     fit[:, :count] = np.linalg.inv(s[:, :, None] ** np.arange(count))
     rates = _swap_layout(M)
     _, slope, bend = np.einsum("xpa,xaij->pxij", fit, rates[nearest])
-    swing, room = np.abs(slope) / 2 + np.abs(bend) / 4, np.abs(rates)
+    swing = np.abs(slope) / 2 + np.abs(bend) / 4
+    room = np.abs(rates)
     kept = np.divide(room, swing, out=np.ones_like(M), where=swing > room)
     return _swap_layout(kept * slope), _swap_layout(kept * bend)
 

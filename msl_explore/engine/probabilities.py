@@ -1,5 +1,6 @@
 """Transition probabilities by age: the other input of a multistate life table."""
 
+import copy
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
@@ -8,15 +9,21 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from msl_explore.base.ages import AgeGrid
-from msl_explore.base.arrays import Array, by_age, frozen
+from msl_explore.base.arrays import by_age, frozen
+from msl_explore.base.checks import check_sums
 from msl_explore.base.display import Part
-from msl_explore.base.errors import InputError, warn
+from msl_explore.base.errors import InputError, check_mapping
+from msl_explore.base.frames import spread
 from msl_explore.base.states import with_matching_states
-from msl_explore.base.transitions import Transition, Transitions, arrow, check_transitions, spread
-
-_EXACT = 1e-9
-# A printed table with one wrong last digit misses 1 by about this much, and is still usable.
-_MISPRINT = 1e-3
+from msl_explore.base.tolerances import SAME_SHARE
+from msl_explore.base.transitions import (
+    SOME_MOVE,
+    Transition,
+    Transitions,
+    after_a_change,
+    arrow,
+    check_transitions,
+)
 
 
 class Probabilities(Transitions):
@@ -54,7 +61,7 @@ class Probabilities(Transitions):
             raise InputError("Nobody ever leaves any state. Add the probabilities of moving.")
         values = np.zeros((len(self.grid), len(self.states), len(self.states)))
         for pair, column in given.items():
-            if column.max() > 1 + _EXACT:
+            if column.max() > 1 + SAME_SHARE:
                 raise InputError(
                     f"The probability {arrow(pair)} at age {self.grid.labels[column.argmax()]} "
                     f"is {column.max():g}, above 1. If these are per cent, divide by 100; if they "
@@ -64,7 +71,10 @@ class Probabilities(Transitions):
         for i, state in enumerate(self.states):
             if (state, state) not in given:
                 values[:, i, i] = np.maximum(1 - values[:, i].sum(axis=1), 0)
-        self.values = frozen(self._summing_to_one(values, _half_unit(list(given.values()))))
+        miss = check_sums(values, list(given.values()), self)
+        if miss > SAME_SHARE:
+            self.notes = (f"Probabilities were rescaled to sum to 1 (off by at most {miss:.1g}).",)
+        self.values = frozen(values / values.sum(axis=2, keepdims=True))
         stays = ((state, state) for state in self.live)
         self.transitions = tuple(dict.fromkeys([*given, *stays]))
 
@@ -72,40 +82,35 @@ class Probabilities(Transitions):
     def from_frame(cls, frame: pd.DataFrame, end: float | None = None) -> Self:
         """Read the columns ``age``, ``from``, ``to`` and ``probability``.
 
-        Where the probabilities of staying are given, rows of zero may be left out: the sum
-        of 1 vouches for them.
+        Where the probabilities of staying are given, rows of zero may be left out, since a row
+        lost by mistake shows in a sum below 1.
         """
         grid, (columns,) = spread(frame, ["probability"], end, absent=0.0)
         if any((origin, origin) not in columns for origin, _ in columns):
             frame = with_matching_states(frame).astype({"from": object, "to": object})
-            unvouched = ~frame["from"].isin([i for i, j in columns if i == j])
+            unchecked = ~frame["from"].isin([i for i, j in columns if i == j])
             stays = frame[frame["from"] == frame["to"]].drop_duplicates("age")
             # Without a sum to check, a lost row would pass as zero: read these strictly.
             every_age = stays.assign(**{"from": "(stay)", "to": "(stay)"})
-            spread(pd.concat([frame[unvouched], every_age]), ["probability"], end)
+            spread(pd.concat([frame[unchecked], every_age]), ["probability"], end)
         return cls(columns, grid)
 
-    def _summing_to_one(self, values: Array, half_unit: float) -> Array:
-        totals = values.sum(axis=2)
-        miss = np.abs(totals - 1)
-        rounding = np.count_nonzero(values, axis=2) * half_unit
-        wrong = miss > np.maximum(rounding - _EXACT, _MISPRINT)
-        doubtful = (miss > rounding + _EXACT) & (miss > 1e-6) | (miss > _MISPRINT)
-        if (wrong | doubtful).any():
-            age, state = np.argwhere(wrong if wrong.any() else doubtful)[0]
-            fault = (
-                f"The probabilities out of {self.states[state]!r} at age "
-                f"{self.grid.labels[age]} sum to {totals[age, state]:.6g}, not 1."
+    def scaled(self, factors: Mapping[Transition, ArrayLike]) -> Self:
+        """A copy with some moves' odds against staying multiplied. Each row still sums to 1."""
+        check_mapping(factors, SOME_MOVE)
+        values = self.values.copy()
+        for pair, factor in factors.items():
+            column = self._column(pair) * by_age(
+                factor, self.grid.labels, f"The factor for {arrow(pair)}"
             )
-            if wrong.any():
-                raise InputError(f"{fault} Look for a misprint or a missing destination.")
-            warn(f"{fault} They were rescaled to sum to 1; check them for a misprint.")
-        if miss.max() > _EXACT:
-            self.notes = (
-                f"Probabilities were rescaled to sum to 1 (off by at most {miss.max():.1g}).",
-            )
-        rescaled: Array = values / totals[:, :, None]
-        return rescaled
+            values[:, self._place(pair[0]), self._place(pair[1])] = column
+        totals = values.sum(axis=2, keepdims=True)
+        if not totals.all():
+            raise InputError("These factors leave some people nowhere to go. Keep them above 0.")
+        changed = copy.copy(self)
+        changed.values = frozen(values / totals)
+        changed.notes = after_a_change(self.notes)
+        return changed
 
     def to_frame(self) -> pd.DataFrame:
         """The long form that `from_frame` reads: age, from, to, probability."""
@@ -113,12 +118,3 @@ class Probabilities(Transitions):
 
     def _parts(self) -> list[Part]:
         return [f"Transition probabilities, {self.grid.span}.", *self.notes, self._wide()]
-
-
-def _half_unit(columns: list[Array]) -> float:
-    """The most that rounding can have moved a value, judged by the decimals in use."""
-    values = np.concatenate(columns)
-    for decimals in range(2, 9):
-        if np.allclose(values, values.round(decimals), rtol=0, atol=1e-12):
-            return 0.5 * 10.0**-decimals
-    return 0.0

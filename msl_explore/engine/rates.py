@@ -12,6 +12,7 @@ from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arrays import Array, by_age, frozen, occurrence_exposure
 from msl_explore.base.display import Part
 from msl_explore.base.errors import InputError, check_mapping
+from msl_explore.base.frames import spread
 from msl_explore.base.transitions import (
     SOME_MOVE,
     Transition,
@@ -19,7 +20,7 @@ from msl_explore.base.transitions import (
     after_a_change,
     arrow,
     check_transitions,
-    spread,
+    from_to,
     transition_columns,
 )
 
@@ -109,11 +110,7 @@ class Rates(Transitions):
 
     def matrix(self, age: float | None = None) -> pd.DataFrame:
         """M(x) for the interval that starts at ``age`` (by default the first), from x to."""
-        return pd.DataFrame(
-            self.matrices[self.grid.position(age)].copy(),
-            index=pd.Index(self.live, name="from"),
-            columns=pd.Index(self.live, name="to"),
-        )
+        return from_to(self.matrices[self.grid.position(age)].copy(), self.live)
 
     def replaced(self, rates: Mapping[Transition, ArrayLike]) -> "Rates":
         """A copy in which the given transitions are replaced or added."""

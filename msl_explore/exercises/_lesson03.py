@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.random import RandomState
 
+from msl_explore.any_model import life_table
 from msl_explore.datasets.ready import children
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.exercises._exercise import Exercise
 
 _SETUP = """
@@ -25,7 +26,7 @@ def build(draws: RandomState) -> list[Exercise]:
     ]
 
 
-def _palloni() -> MultistateTable:
+def _palloni() -> LifeTable:
     rates = children()
     return life_table(rates, "linear", dict.fromkeys(rates.live, 1000))
 

@@ -5,8 +5,9 @@ import math
 from numpy.random import RandomState
 
 from msl_explore.analysis.sensitivity.decomposition import sensitivity
+from msl_explore.any_model import life_table
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.exercises._exercise import Exercise
 
 _IMPORT = """
@@ -25,7 +26,7 @@ def build(draws: RandomState) -> list[Exercise]:
     ]
 
 
-def _illness(m12: float, m21: float, m1d: float, m2d: float) -> MultistateTable:
+def _illness(m12: float, m21: float, m1d: float, m2d: float) -> LifeTable:
     moves = [("well", "ill"), ("ill", "well"), ("well", "dead"), ("ill", "dead")]
     return life_table(Rates(dict(zip(moves, (m12, m21, m1d, m2d), strict=True)), ["0+"]))
 

@@ -8,10 +8,10 @@ from msl_explore.analysis.populations.ageless import ageless_model
 from msl_explore.analysis.populations.leslie import LeslieModel, leslie_model
 from msl_explore.analysis.populations.stable import stable_population
 from msl_explore.analysis.populations.stationary import stationary_population
+from msl_explore.any_model import life_table
 from msl_explore.datasets.life_course import disability
 from msl_explore.datasets.populations import two_regions_fertility, two_regions_population
 from msl_explore.datasets.ready import two_regions
-from msl_explore.engine.table import life_table
 from msl_explore.exercises._exercise import Exercise
 
 _SETUP = """

@@ -6,7 +6,7 @@ from functools import cache
 from numpy.random import RandomState
 
 from msl_explore.datasets.panel_models import disability_model, heart_transplant_fit
-from msl_explore.engine.table import MultistateTable
+from msl_explore.engine.table import LifeTable
 from msl_explore.exercises._exercise import Exercise
 
 
@@ -23,7 +23,7 @@ def build(draws: RandomState) -> list[Exercise]:
 
 
 @cache
-def _heart_table() -> MultistateTable:
+def _heart_table() -> LifeTable:
     return heart_transplant_fit().life_table()
 
 

@@ -3,8 +3,8 @@
 from numpy.random import RandomState
 
 from msl_explore.analysis.sensitivity.decomposition import decompose, elasticity, sensitivity
+from msl_explore.any_model import life_table
 from msl_explore.datasets.ready import diabetes, world_life_table
-from msl_explore.engine.table import life_table
 from msl_explore.exercises._exercise import Exercise
 from msl_explore.ordinary.arriaga import arriaga
 

@@ -60,7 +60,7 @@ def label(name: str) -> str:
 
 def guidance(name: str) -> str:
     """The first line of the explorer's docstring, as HTML."""
-    return escape((inspect.getdoc(ALL[name]) or "").partition("\n")[0])
+    return escape((inspect.getdoc(inspect.unwrap(ALL[name])) or "").partition("\n")[0])
 
 
 def _by_lesson() -> dict[str, list[str]]:

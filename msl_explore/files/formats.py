@@ -31,6 +31,16 @@ def _rows(frame: pd.DataFrame) -> list[list[Any]]:
     return [[str(name) for name in frame.columns], *cells.to_numpy().tolist()]
 
 
+def flat(frame: pd.DataFrame) -> pd.DataFrame:
+    """A frame as it goes on paper: one row of headers, and the index as its first columns."""
+    if isinstance(frame.columns, pd.MultiIndex):
+        joint = " -> " if list(frame.columns.names) == ["from", "to"] else " "
+        frame = frame.set_axis([joint.join(map(str, key)) for key in frame.columns], axis=1)
+    counts_rows = frame.index.names in ([None], ["line"]) and frame.index.dtype.kind == "i"
+    frame = frame.reset_index(drop=counts_rows, allow_duplicates=True)
+    return frame.rename_axis(columns=None)
+
+
 def to_csv(frame: pd.DataFrame) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe, dropped on reading."""
     text = io.StringIO()

@@ -8,22 +8,23 @@ from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
+from msl_explore.base.arguments import aliases
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError, listed
 from msl_explore.base.radix import Radix
 from msl_explore.engine.methods import Method
 from msl_explore.engine.probabilities import Probabilities
 from msl_explore.files.kinds import individuals, long_form, ordinary
-from msl_explore.files.kinds.conversion import Job
+from msl_explore.files.kinds.draft import DraftReading
 from msl_explore.files.kinds.multistate import build_model
 from msl_explore.files.layout.age_labels import is_age
 from msl_explore.files.layout.selection import Selection
 from msl_explore.files.options import Options, Report, option
-from msl_explore.files.results import build_table
 from msl_explore.files.sources import find_table, read_bytes
+from msl_explore.files.tables import build_table
 from msl_explore.files.vocabulary import fold
 
-Source: TypeAlias = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
+FileSource: TypeAlias = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,6 +53,7 @@ class Reading(Displayed):
     notes: tuple[str, ...]
     _build: Callable[..., Any]
 
+    @aliases(starting="radix")
     def table(self, method: str | Method | None = None, radix: Radix = None) -> Any:
         """The life table of the data. ``method`` and ``radix`` are as in `life_table`.
 
@@ -66,7 +68,7 @@ class Reading(Displayed):
 
 
 def read_file(
-    source: Source,
+    source: FileSource,
     *,
     where: Mapping[str, object] | None = None,
     kind: str | None = None,
@@ -129,30 +131,32 @@ def read_file(
 
 def interpret(content: bytes, options: Options, selection: Selection) -> Reading:
     report = Report()
-    job = Job(find_table(content, options, selection, report), options, selection, report)
-    kind, data, frame, rebuild = _read(job)
+    draft = DraftReading(
+        find_table(content, options, selection, report), options, selection, report
+    )
+    kind, data, frame, rebuild = _read(draft)
     if selection.made:
         report.facts.append(f"Selected {listed(f'{k} = {v}' for k, v in selection.made.items())}.")
-    report.facts += _columns_used(job)
+    report.facts += _columns_used(draft)
     notes = tuple(dict.fromkeys(report.notes))
     what = "a life table" if kind == "life table" else "a panel" if kind == "panel" else kind
     build = partial(build_table, data, rebuild=rebuild, end=options.end)
     return Reading(kind, data, frame, (f"Read as {what}.", *report.facts), notes, build)
 
 
-def _read(job: Job) -> tuple[str, Any, pd.DataFrame, ordinary.Builder | None]:
-    kind = job.options.kind
-    if kind == "histories" or (kind is None and individuals.is_histories(job.table)):
-        return "histories", *individuals.read_histories(job), None
-    if kind == "panel" or (kind is None and individuals.is_panel(job.table)):
-        return "panel", *individuals.read_panel(job), None
-    _find_ages(job)
+def _read(draft: DraftReading) -> tuple[str, Any, pd.DataFrame, ordinary.Builder | None]:
+    kind = draft.options.kind
+    if kind == "histories" or (kind is None and individuals.is_histories(draft.table)):
+        return "histories", *individuals.read_histories(draft), None
+    if kind == "panel" or (kind is None and individuals.is_panel(draft.table)):
+        return "panel", *individuals.read_panel(draft), None
+    _find_ages(draft)
     if kind in (None, "rates", "probabilities"):
-        long_form.name_illness_moves(job)
-        long = long_form.is_long(job.table)
-        if long or long_form.is_wide(job.table):
+        long_form.name_illness_moves(draft)
+        long = long_form.is_long(draft.table)
+        if long or long_form.is_wide(draft.table):
             data, frame = build_model(
-                job, (long_form.from_long if long else long_form.from_wide)(job)
+                draft, (long_form.from_long if long else long_form.from_wide)(draft)
             )
             return (
                 "probabilities" if isinstance(data, Probabilities) else "rates",
@@ -160,23 +164,23 @@ def _read(job: Job) -> tuple[str, Any, pd.DataFrame, ordinary.Builder | None]:
                 frame,
                 None,
             )
-        _refuse_half_a_move(job)
-    job.narrow(job.table.having("age"))
-    ordinary.find_quantities(job)
-    if kind == "prevalence" or (kind is None and ordinary.holds_prevalence_only(job)):
-        return "prevalence", *ordinary.read_prevalence(job), None
-    rebuild, frame = ordinary.read_life_table(job)
+        _refuse_half_a_move(draft)
+    draft.narrow(draft.table.having("age"))
+    ordinary.find_quantities(draft)
+    if kind == "prevalence" or (kind is None and ordinary.holds_prevalence_only(draft)):
+        return "prevalence", *ordinary.read_prevalence(draft), None
+    rebuild, frame = ordinary.read_life_table(draft)
     table = rebuild()
-    ordinary.check_expectancy(job, table, frame)
+    ordinary.check_expectancy(draft, table, frame)
     return "life table", table, frame, rebuild
 
 
-def _find_ages(job: Job) -> None:
+def _find_ages(draft: DraftReading) -> None:
     """In a table by age, a column "age start" is the age."""
-    table = job.table
+    table = draft.table
     if not table.having("age") and table.having("start"):
         columns = [replace(c, role="age") if c.role == "start" else c for c in table.columns]
-        job.table = replace(table, columns=columns)
+        draft.table = replace(table, columns=columns)
     elif not any(is_age(cell) for c in table.having("age") for cell in table.cells(c)):
         raise InputError(
             f"The file has no column of ages. Its columns are "
@@ -185,10 +189,10 @@ def _find_ages(job: Job) -> None:
         )
 
 
-def _refuse_half_a_move(job: Job) -> None:
-    table = job.table
+def _refuse_half_a_move(draft: DraftReading) -> None:
+    table = draft.table
     lacking = [role for role in ("from", "to") if not table.having(role)]
-    if job.options.kind or (len(lacking) == 1 and not table.having("mx", "qx", "lx", "deaths")):
+    if draft.options.kind or (len(lacking) == 1 and not table.having("mx", "qx", "lx", "deaths")):
         raise InputError(
             f"The column {lacking[0]!r} is missing. The file has "
             f"{listed(column.name for column in table.columns)}. Moves need from and to, or "
@@ -196,13 +200,13 @@ def _refuse_half_a_move(job: Job) -> None:
         )
 
 
-def _columns_used(job: Job) -> list[str]:
+def _columns_used(draft: DraftReading) -> list[str]:
     used, spare = [], []
-    for column in job.table.columns:
-        if role := job.used.get(column.at):
+    for column in draft.table.columns:
+        if role := draft.used.get(column.at):
             used.append(role if fold(role) == fold(column.name) else f"{column.name!r} as {role}")
         elif column.numeric or column.name != f"column {column.at + 1}":
             spare.append(column.name)
-    named = {*job.selection.made, *(c.name for c in job.table.columns if c.at in job.used)}
+    named = {*draft.selection.made, *(c.name for c in draft.table.columns if c.at in draft.used)}
     spare = [name for name in dict.fromkeys(spare) if name not in named]
     return [f"Columns: {listed(used)}.", *([f"Not used: {listed(spare, 8)}."] if spare else [])]

@@ -7,7 +7,14 @@ from typing import Any
 
 from msl_explore.base.errors import InputError, listed
 from msl_explore.files import limits
-from msl_explore.files.layout.finding import HEAD_ROWS, Match, Table, find_header, lay_out, rank
+from msl_explore.files.layout.finding import (
+    HEAD_ROWS,
+    FoundTable,
+    Match,
+    find_header,
+    lay_out,
+    rank,
+)
 from msl_explore.files.layout.selection import Selection
 from msl_explore.files.options import DELIMITERS, Options, Report, option
 from msl_explore.files.text.cells import Row
@@ -58,7 +65,7 @@ def _check_size(size: int) -> None:
     limits.check_limit(size, limits.FILE_BYTES, "bytes", "Keep only the rows and columns you need")
 
 
-def find_table(data: bytes, options: Options, selection: Selection, report: Report) -> Table:
+def find_table(data: bytes, options: Options, selection: Selection, report: Report) -> FoundTable:
     if is_workbook(data):
         return _in_workbook(Workbook(data), options, selection, report)
     text, encoding = decode(data, options.encoding, report)
@@ -89,7 +96,9 @@ def _find_delimiter(head: str, options: Options) -> tuple[str, Match]:
     return max(marked or found, key=lambda pair: rank(pair[1]))
 
 
-def _in_workbook(book: Workbook, options: Options, selection: Selection, report: Report) -> Table:
+def _in_workbook(
+    book: Workbook, options: Options, selection: Selection, report: Report
+) -> FoundTable:
     matches = {name: find_header(book.rows(name, HEAD_ROWS), options) for name in book.names}
     found = {name: match for name, match in matches.items() if match}
     if not found:

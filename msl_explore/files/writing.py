@@ -9,9 +9,12 @@ from typing import Any
 
 import pandas as pd
 
+from msl_explore.base.arguments import kind_of
 from msl_explore.base.errors import InputError, unknown
+from msl_explore.engine.table import LifeTable
 from msl_explore.files import formats, sources
-from msl_explore.files.results import conditional_expectancy, expectancy, flat
+from msl_explore.files.formats import flat
+from msl_explore.ordinary.table import OrdinaryTable
 
 TABLE_FORMATS = ("csv", "xlsx", "tex")
 FIGURE_FORMATS = ("png", "svg", "pdf")
@@ -27,7 +30,7 @@ def export(result: Any, path: str | os.PathLike[str], *, replace_input: bool = F
     ----------
     result
         A DataFrame, a Series, or anything with ``to_frame``, such as a life table or rates. A
-        life table's workbook also has a sheet of expectancies. Or a figure, axes or an explorer.
+        multistate table's workbook has a sheet of expectancies. Or a figure, axes or an explorer.
     path : path
         Its ending chooses the format.
     replace_input : bool
@@ -57,17 +60,17 @@ def as_frame(result: Any) -> pd.DataFrame:
         result = result.to_frame("value" if result.name is None else result.name)
     if not isinstance(result, pd.DataFrame) and not hasattr(result, "to_frame"):
         raise InputError(
-            f"A {type(result).__name__} cannot be saved as a table. Give a life table, rates or a "
+            f"Cannot save {kind_of(result)} as a table. Give a life table, rates or a "
             "DataFrame; of a Reading, give .data or .table(). A figure needs .png, .svg or .pdf."
         )
     return flat(result if isinstance(result, pd.DataFrame) else result.to_frame())
 
 
 def _expectancy_sheet(table: Any) -> dict[str, pd.DataFrame]:
-    if isinstance(table, pd.DataFrame | pd.Series) or not hasattr(table, "conditional_expectancy"):
-        return {}
-    years = conditional_expectancy(table).rename(index=lambda state: f"starting in {state}")
-    years.loc["whole cohort"] = expectancy(table)
+    if not isinstance(table, LifeTable) or isinstance(table, OrdinaryTable):
+        return {}  # an ordinary table's expectancies are one of its columns
+    years = table.conditional_expectancy().rename(index=lambda state: f"starting in {state}")
+    years.loc["whole cohort"] = table.expectancy()
     return {"expectancies": flat(years.rename_axis(f"years {table.grid.span}"))}
 
 
@@ -75,7 +78,7 @@ def _picture(result: Any, ending: str) -> bytes:
     figure = result if hasattr(result, "savefig") else getattr(result, "figure", None)
     if figure is None or not hasattr(figure, "savefig"):
         raise InputError(
-            f"A {type(result).__name__} is not a figure. Draw it with msl_explore.plots first, "
+            f"Cannot save {kind_of(result)} as a figure. Draw it with msl_explore.plots first, "
             "or save it as .csv, .xlsx or .tex."
         )
     content = io.BytesIO()

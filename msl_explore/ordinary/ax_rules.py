@@ -88,6 +88,35 @@ def _with_young_children(
     return a
 
 
+def moved_ax(a: Array, n: Array, before: Array, after: Array) -> Array:
+    """ax when an interval's cumulative hazard changes but keeps its shape.
+
+    A lower hazard moves deaths a little later. The odds a / (n - a) change as they would under
+    a constant hazard, which is exact in that case and always stays within the interval.
+    """
+    old, new = (constant_hazard(hazard / n, n, n) for hazard in (before, after))
+    early = a * new / old
+    late = (n - a) * (n - new) / (n - old)
+    moved: Array = n * early / (early + late)
+    return moved
+
+
+def variance_of_deaths(a: Array, n: Array) -> Array:
+    """The variance of the age at death within closed intervals, which ax alone does not give.
+
+    Deaths are taken to thin out, or thicken, exponentially, at the pace z that gives them the
+    mean ax. That is exact for a constant hazard, and for deaths that are spread evenly.
+    """
+    mean = np.minimum(a, n - a) / n
+    ones = np.ones(len(n))
+    z = np.ones(len(n))
+    for halvings in range(55):  # bisection on ln z, between -32 and 32
+        too_late = constant_hazard(z, ones, ones) > mean
+        z *= np.exp(np.where(too_late, 16, -16) / 2**halvings)
+    exact = 1 / z**2 - np.exp(-z) / np.expm1(-z) ** 2
+    return n**2 * np.where(z < 0.01, 1 / 12 - z**2 / 240, exact)
+
+
 DEFAULT_RULE = "andreev-kingkade"
 RULES: dict[str, Rule] = {
     "andreev-kingkade": andreev_kingkade,

@@ -1,16 +1,28 @@
 """Complete the trio mx, ax, qx of an ordinary life table from whichever column is known."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from msl_explore.base.ages import AgeGrid
-from msl_explore.base.arrays import Array, by_age
+from msl_explore.base.arrays import Array, Mask, by_age
 from msl_explore.base.errors import InputError, unknown, warn
-from msl_explore.ordinary.ax_rules import DEFAULT_RULE, RULES
+from msl_explore.ordinary.ax_rules import DEFAULT_RULE, RULES, midpoint
 
 _SEXES = {"female": "female", "f": "female", "male": "male", "m": "male", "both": None}
+
+
+class Columns(NamedTuple):
+    """By age: mx, ax, qx, the years lived per person who starts the interval, and whether ax is
+    fixed, rather than worked out from the hazard."""
+
+    m: Array
+    a: Array
+    q: Array
+    years: Array
+    fixed_ax: Mask
 
 
 class AxChoice:
@@ -21,7 +33,8 @@ class AxChoice:
             raise unknown("sex", sex, ["female", "male", "both"])
         if isinstance(ax, str) and ax not in RULES:
             raise unknown("ax rule", ax, RULES)
-        self.grid, self.sex = grid, None if sex is None else _SEXES[sex.lower()]
+        self.grid = grid
+        self.sex = None if sex is None else _SEXES[sex.lower()]
         self.rule = RULES[ax if isinstance(ax, str) else DEFAULT_RULE]
         self.own = np.full(len(grid), np.nan)
         if ax is not None and not isinstance(ax, str):
@@ -44,9 +57,10 @@ class AxChoice:
         return np.where(np.isnan(self.own[closed]), by_rule, self.own[closed])
 
 
-def from_mx(mx: Array, ax: AxChoice) -> tuple[Array, Array, Array]:
+def from_mx(mx: Array, ax: AxChoice) -> Columns:
     grid = ax.grid
-    m, n = mx[grid.closed], grid.widths[grid.closed]
+    m = mx[grid.closed]
+    n = grid.widths[grid.closed]
     a = ax(m)
     q = n * m / (1 + (n - a) * m)
     if (impossible := q > 1 + 1e-12).any():
@@ -56,26 +70,26 @@ def from_mx(mx: Array, ax: AxChoice) -> tuple[Array, Array, Array]:
             "above 1. At this rate people die earlier in the interval: give a smaller ax, or "
             "leave ax to the default rule."
         )
-    q = np.minimum(q, 1)
-    return _with_open(m, a, q, float(mx[-1]), grid) if grid.is_open else (m, a, q)
+    return _complete(m, a, np.minimum(q, 1), ax, float(mx[-1]))
 
 
-def from_qx(qx: Array, ax: AxChoice, open_rate: float | None) -> tuple[Array, Array, Array]:
+def from_qx(qx: Array, ax: AxChoice, open_rate: float | None) -> Columns:
     grid = ax.grid
     if qx.max() > 1:
         raise InputError(
             f"qx at age {grid.labels[qx.argmax()]} is {qx.max():g}, above 1. If these are per "
             "1,000 or per cent, divide them; if they are rates, pass them as mx."
         )
-    q, n = qx[grid.closed], grid.widths[grid.closed]
+    q = qx[grid.closed]
+    n = grid.widths[grid.closed]
     m, a = _matching_rates(q, n, ax)
     if not grid.is_open:
-        return m, a, q
+        return _complete(m, a, q, ax)
     if open_rate is None:
         known = ax.own[-1] > 0 and qx[-1] == 1
         open_rate = 1 / ax.own[-1] if known else _extrapolate(m, float(qx[-1]), grid)
     rate = by_age(open_rate, grid.labels[-1:], "open_rate")[0]
-    return _with_open(m, a, q, rate, grid)
+    return _complete(m, a, q, ax, rate)
 
 
 def qx_from_lx(lx: ArrayLike, grid: AgeGrid) -> tuple[Array, float]:
@@ -98,7 +112,7 @@ def qx_from_lx(lx: ArrayLike, grid: AgeGrid) -> tuple[Array, float]:
 
 
 def _matching_rates(q: Array, n: Array, ax: AxChoice) -> tuple[Array, Array]:
-    """The rates whose ax gives back these q. The rules need m, so go round until it settles."""
+    """The rates whose ax gives back these q. The rules need m, so iterate to a fixed point."""
     certain = q == 1  # no finite hazard does this, so a rule has nothing to go on: use midpoint
     own = ax.own[ax.grid.closed]
     a_certain = np.where(own > 0, own, n / 2)
@@ -106,7 +120,8 @@ def _matching_rates(q: Array, n: Array, ax: AxChoice) -> tuple[Array, Array]:
     m = np.where(certain, 1 / a_certain, hazard / n)
     for _ in range(2000):
         a = np.where(certain, a_certain, ax(m))
-        m, previous = q / (n - (n - a) * q), m
+        previous = m
+        m = q / (n - (n - a) * q)
         if np.allclose(m, previous, rtol=1e-14, atol=0):
             break
     return m, a
@@ -122,7 +137,8 @@ def _extrapolate(m: Array, last_q: float, grid: AgeGrid) -> float:
     if len(m) > 1 and 0 < m[-2] < m[-1]:
         # Adult mortality rises about 10% a year; anything much steeper is noise.
         slope = min(math.log(m[-1] / m[-2]) / ((n + grid.widths[-3]) / 2), 0.12)
-    rate, why = float(m[-1]) * math.exp(slope * n / 2), "qx and lx do not say"
+    rate = float(m[-1]) * math.exp(slope * n / 2)
+    why = "qx and lx do not say"
     if 0 < last_q < 1:
         rate = -math.log1p(-last_q) / n * math.exp(-slope * n / 2)
         why = f"the last qx, {last_q:g}, was read as that of one more interval, and does not say"
@@ -137,12 +153,19 @@ def _extrapolate(m: Array, last_q: float, grid: AgeGrid) -> float:
     return rate
 
 
-def _with_open(
-    m: Array, a: Array, q: Array, rate: float, grid: AgeGrid
-) -> tuple[Array, Array, Array]:
-    if rate == 0:
+def _complete(m: Array, a: Array, q: Array, ax: AxChoice, open_rate: float = 0) -> Columns:
+    """The closed intervals with their years, followed by the open one if there is one."""
+    grid = ax.grid
+    years = grid.widths[grid.closed] * (1 - q) + a * q
+    fixed = ~np.isnan(ax.own) | (ax.rule is midpoint)
+    if not grid.is_open:
+        return Columns(m, a, q, years, fixed)
+    if open_rate == 0:
         raise InputError(
             f"The death rate at the open age {grid.labels[-1]} is 0, so people would live for "
             "ever. Pool the oldest ages until there are deaths, or close the table with end=."
         )
-    return np.append(m, rate), np.append(a, 1 / rate), np.append(q, 1.0)
+    e = 1 / open_rate
+    return Columns(
+        np.append(m, open_rate), np.append(a, e), np.append(q, 1), np.append(years, e), fixed
+    )

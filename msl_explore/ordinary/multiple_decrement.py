@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,11 +10,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from msl_explore.base.ages import AgeGrid
-from msl_explore.base.arrays import Array, by_age, frozen, says_age
-from msl_explore.base.display import Displayed, Part
+from msl_explore.base.arrays import Array, by_age, says_age
+from msl_explore.base.display import Part
 from msl_explore.base.errors import InputError, check_mapping, unknown, warn
-from msl_explore.ordinary.ax_rules import constant_hazard
+from msl_explore.ordinary.ax_rules import moved_ax
 from msl_explore.ordinary.single_decrement import SingleDecrementTable, single_decrement
+from msl_explore.ordinary.table import DEAD, OrdinaryTable
 
 ByCause: TypeAlias = Mapping[str, ArrayLike] | pd.DataFrame
 
@@ -51,7 +53,8 @@ def multiple_decrement(
         )
     if isinstance(given, pd.DataFrame) and (column := next(filter(_is_age, given), None)):
         given = given.set_index(column)
-    grid, causes = AgeGrid.read(ages, end), tuple(given.keys())
+    grid = AgeGrid.read(ages, end)
+    causes = tuple(given.keys())
     if not causes or len(set(causes)) < len(causes):
         raise InputError(f"The causes are {list(causes)}. Give at least one, and each only once.")
     what = "mx" if deaths is None else "The death count"
@@ -70,13 +73,13 @@ def multiple_decrement(
         radix=radix,
         open_rate=open_rate,
     )
-    if (unexplained := (total == 0) & (all_causes._columns["qx"] > 0)).any():
+    if (unexplained := (total == 0) & (all_causes._given.q > 0)).any():
         raise InputError(
             f"People die at age {grid.labels[unexplained.argmax()]}, but no cause has any "
             "deaths there to split them by. Pool that age with a neighbour."
         )
     shares = parts / np.where(total > 0, total, 1)[:, None]
-    return MultipleDecrementTable(all_causes, causes, shares)
+    return MultipleDecrementTable(grid, all_causes._given, all_causes.radix, causes, shares)
 
 
 def _is_age(column: Any) -> bool:
@@ -94,35 +97,19 @@ def _warn_of_a_total(causes: tuple[str, ...], parts: Array) -> None:
             )
 
 
-class MultipleDecrementTable(Displayed):
-    """A life table with competing causes. Made by `multiple_decrement`.
+class MultipleDecrementTable(OrdinaryTable):
+    """A life table with competing causes. Made by `multiple_decrement`."""
 
-    Attributes
-    ----------
-    all_causes : SingleDecrementTable
-    causes : tuple of str
-    """
+    @property
+    def causes(self) -> tuple[str, ...]:
+        """The causes of death, which are the table's absorbing states."""
+        return self.absorbing
 
-    def __init__(
-        self, all_causes: SingleDecrementTable, causes: tuple[str, ...], shares: Array
-    ) -> None:
-        self.all_causes, self.causes, self.grid = all_causes, causes, all_causes.grid
-        self._shares = frozen(shares)
-
-    def by_cause(self, column: str = "dx") -> pd.DataFrame:
-        """The column "dx", "qx" or "mx", split by each cause's share of deaths: age x cause."""
-        if column not in ("dx", "qx", "mx"):
-            raise unknown("column", column, ["dx", "qx", "mx"])
-        split = self.all_causes._columns[column][:, None] * self._shares
-        return pd.DataFrame(split, self.grid.index, pd.Index(self.causes, name="cause"))
-
-    def probability_of_dying(self, age: float | None = None) -> pd.Series:
-        """The chance that someone alive at ``age`` dies of each cause before the table ends."""
-        first = self.grid.position(age)
-        q = self.all_causes._columns["qx"][first:]
-        dying = np.cumprod([1.0, *(1 - q[:-1])]) * q
-        index = pd.Index(self.causes, name="cause")
-        return pd.Series(dying @ self._shares[first:], index, name="probability")
+    @cached_property
+    def all_causes(self) -> SingleDecrementTable:
+        """The same table with the causes taken together."""
+        everyone = np.ones((len(self.grid), 1))
+        return SingleDecrementTable(self.grid, self._given, self.radix, (DEAD,), everyone)
 
     def scaled(
         self, factors: Mapping[str, ArrayLike], ax: ArrayLike | None = None
@@ -138,20 +125,24 @@ class MultipleDecrementTable(Displayed):
         for cause, factor in factors.items():
             what = f"The factor for {cause!r}"
             shares[:, self._place(cause)] *= by_age(factor, self.grid.labels, what)
-        R, closed = shares.sum(axis=1), self.grid.closed
-        m, a, q, n = (self.all_causes._columns[name] for name in ("mx", "ax", "qx", "n"))
+        R = shares.sum(axis=1)
+        closed = self.grid.closed
+        n = self.grid.widths
+        m, a, q, *_ = self._given
         hazard = -np.log1p(-np.where(q < 1, q, 0))
         new_q = np.where(q < 1, -np.expm1(-R * hazard), R > 0)
         new_a = np.full(len(q), np.nan)
-        new_a[closed] = _moved_ax(a[closed], n[closed], hazard[closed], (R * hazard)[closed])
+        new_a[closed] = moved_ax(a[closed], n[closed], hazard[closed], (R * hazard)[closed])
         table = single_decrement(
             self.grid,
             qx=new_q,
             ax=new_a if ax is None else ax,
-            radix=self.all_causes.radix,
+            radix=self.radix,
             open_rate=R[-1] * m[-1] if self.grid.is_open else None,
         )
-        return MultipleDecrementTable(table, self.causes, shares / np.where(R > 0, R, 1)[:, None])
+        given = table._given._replace(fixed_ax=self._given.fixed_ax) if ax is None else table._given
+        shares /= np.where(R > 0, R, 1)[:, None]
+        return MultipleDecrementTable(self.grid, given, self.radix, self.causes, shares)
 
     def without(self, *causes: str, ax: ArrayLike | None = None) -> SingleDecrementTable:
         """The cause-deleted table: life if these causes vanished. See `scaled` for the method."""
@@ -164,13 +155,13 @@ class MultipleDecrementTable(Displayed):
 
     def gains(self, age: float | None = None) -> pd.Series:
         """Years of life gained at ``age`` by deleting each cause on its own. They do not add up."""
-        before = self.all_causes.expectancy(age)
+        before = self.expectancy(age)
         gained = [self.without(cause).expectancy(age) - before for cause in self.causes]
         return pd.Series(gained, pd.Index(self.causes, name="cause"), name="years gained")
 
     def to_frame(self) -> pd.DataFrame:
         """The all-cause table, followed by a column ``dx_<cause>`` for each cause."""
-        return self.all_causes.to_frame().join(self.by_cause().add_prefix("dx_"))
+        return super().to_frame().join(self.by_cause().add_prefix("dx_"))
 
     def _place(self, cause: str) -> int:
         if cause not in self.causes:
@@ -179,19 +170,7 @@ class MultipleDecrementTable(Displayed):
 
     def _parts(self) -> list[Part]:
         return [
-            f"Multiple-decrement table: {self.all_causes.expectancy():.2f} years expected "
+            f"Multiple-decrement table: {self.expectancy():.2f} years expected "
             f"{self.grid.span}. The chance of dying of each cause:",
             self.probability_of_dying().to_frame(),
         ]
-
-
-def _moved_ax(a: Array, n: Array, before: Array, after: Array) -> Array:
-    """ax when an interval's cumulative hazard changes but keeps its shape.
-
-    A lower hazard moves deaths a little later. The odds a / (n - a) change as they would under
-    a constant hazard, which is exact in that case and always stays within the interval.
-    """
-    old, new = (constant_hazard(hazard / n, n, n) for hazard in (before, after))
-    early, late = a * new / old, (n - a) * (n - new) / (n - old)
-    moved: Array = n * early / (early + late)
-    return moved

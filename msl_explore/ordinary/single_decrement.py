@@ -1,7 +1,7 @@
 """The ordinary life table: one state, and one way out of it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from msl_explore.base.ages import AgeGrid
-from msl_explore.base.arrays import Array, by_age, frozen, occurrence_exposure
-from msl_explore.base.display import Displayed, Part
+from msl_explore.base.arrays import by_age, occurrence_exposure
+from msl_explore.base.display import Part
 from msl_explore.base.errors import InputError, listed
-from msl_explore.base.radix import head_count
+from msl_explore.base.radix import head_count, read_radix
 from msl_explore.ordinary.columns import AxChoice, from_mx, from_qx, qx_from_lx
+from msl_explore.ordinary.table import ALIVE, DEAD, OrdinaryTable
 
 
 def single_decrement(
@@ -64,11 +65,12 @@ def single_decrement(
     columns = {"mx": mx, "qx": qx, "lx": lx, "deaths": deaths}
     given = [name for name, column in columns.items() if column is not None]
     if len(given) != 1 or (deaths is None) != (exposure is None):
-        got = listed(given + ["exposure"] * (exposure is not None)) or "none"
+        got = listed(given if exposure is None else [*given, "exposure"]) or "none"
         raise InputError(f"Give one of mx, qx, lx, or deaths with exposure. You gave {got}.")
     if open_rate is not None and (given[0] in ("mx", "deaths") or not grid.is_open):
         raise InputError("open_rate belongs to an open table built from qx or lx. Remove it.")
-    choice, first = AxChoice(ax, sex, grid), 100_000.0
+    choice = AxChoice(ax, sex, grid)
+    first = 100_000.0
     if deaths is not None:
         events = by_age(deaths, grid.labels, "The death count")
         years = by_age(exposure, grid.labels, "The exposure")
@@ -76,55 +78,22 @@ def single_decrement(
     if lx is not None:
         qx, first = qx_from_lx(lx, grid)
     if mx is not None:
-        m, a, q = from_mx(by_age(mx, grid.labels, "mx"), choice)
+        solved = from_mx(by_age(mx, grid.labels, "mx"), choice)
     else:
-        m, a, q = from_qx(by_age(qx, grid.labels, "qx"), choice, open_rate)
+        solved = from_qx(by_age(qx, grid.labels, "qx"), choice, open_rate)
+    if isinstance(radix, Mapping | pd.Series):
+        (radix,) = read_radix(radix, [ALIVE])
     size = first if radix is None else head_count(radix, "radix")
     if size == 0:
         raise InputError("The radix is 0. Start the table with some people, such as 100000.")
-    return SingleDecrementTable(grid, m, a, q, size)
+    return SingleDecrementTable(grid, solved, size, (DEAD,), np.ones((len(grid), 1)))
 
 
-class SingleDecrementTable(Displayed):
+class SingleDecrementTable(OrdinaryTable):
     """An ordinary life table. Made by `single_decrement`.
 
     Each column of `to_frame` is also a Series by age, as in ``table["ex"]``.
     """
-
-    def __init__(self, grid: AgeGrid, m: Array, a: Array, q: Array, radix: float) -> None:
-        self.grid, self.ages, self.end, self.radix = grid, grid.starts, grid.end, radix
-        p = 1 - q
-        l = radix * np.cumprod([1.0, *p[:-1]])
-        years_each = np.where(np.isfinite(grid.widths), grid.widths, 0) * p + a * q
-        L = l * years_each
-        # Backwards, e(x) = years + p e(x+n): unlike T/l, this holds where nobody is left.
-        e = np.zeros(len(grid) + 1)
-        for x in reversed(range(len(grid))):
-            e[x] = years_each[x] + p[x] * e[x + 1]
-        columns = {"n": grid.widths, "mx": m, "ax": a, "qx": q, "px": p, "lx": l, "dx": l * q}
-        columns |= {"Lx": L, "Tx": np.cumsum(L[::-1])[::-1], "ex": e[:-1]}
-        self._columns = {name: frozen(column) for name, column in columns.items()}
-
-    def __getitem__(self, column: str) -> pd.Series:
-        if column not in self._columns:
-            raise InputError(f"No column {column!r}. Choose from {listed(self._columns)}.")
-        return pd.Series(self._columns[column].copy(), self.grid.index, name=column)
-
-    def expectancy(self, age: float | None = None) -> float:
-        """Years still to be lived by someone alive at ``age`` (by default the first age)."""
-        return float(self._columns["ex"][self.grid.position(age)])
-
-    def survival(self, start: float, stop: float) -> float:
-        """The chance that someone alive at age ``start`` is alive at age ``stop``."""
-        first = self.grid.position(start)
-        last = len(self.grid) if stop == self.end else self.grid.position(stop)
-        if last < first:
-            raise InputError(f"stop ({stop}) comes before start ({start}). Swap them.")
-        return float(self._columns["px"][first:last].prod())
-
-    def to_frame(self) -> pd.DataFrame:
-        """By age: n, mx, ax, qx, px, lx, dx, Lx, Tx, ex."""
-        return pd.DataFrame(self._columns, self.grid.index, copy=True)
 
     def _parts(self) -> list[Part]:
         frame = self.to_frame().set_axis(pd.Index(self.grid.labels, name="age"))

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from msl_explore.base.arguments import require
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError
 from msl_explore.estimate.cohorts.longitudinal import LongitudinalTable
@@ -28,11 +29,7 @@ def prognosis(
     earlier. Unless ``stacked``, each state is a curve with a pointwise band at the confidence
     ``level`` (None for no band). ``time`` labels the axis.
     """
-    if not isinstance(estimate, Prognosis):
-        raise InputError(
-            f"Expected a Prognosis, but got a {type(estimate).__name__}. "
-            "Pass what extended_kaplan_meier, aalen_johansen or kaplan_meier returns."
-        )
+    require(estimate, Prognosis, "plots.prognosis")
     stop = min(estimate.times.max(), estimate.end)
     if stop <= estimate.start:
         raise InputError(f"There is nothing to draw. Ask for a time after {estimate.start:g}.")
@@ -81,7 +78,9 @@ def longitudinal_comparison(
     table: LongitudinalTable, state: str, ax: Axes | None = None, *, into: str | None = None
 ) -> Axes:
     """`LongitudinalTable.compare` as a picture: Figure 4 of Strauss and Shavelle (1998)."""
-    years, ax = table.compare(state, into), new_axes(ax)
+    require(table, LongitudinalTable, "plots.longitudinal_comparison")
+    years = table.compare(state, into)
+    ax = new_axes(ax)
     for (name, column), style in zip(years.items(), ("-o", "--s", ":^"), strict=True):
         ax.plot(years.index, column, style, color=INK, label=name, lw=1.8, ms=4)
     until = "" if table.grid.is_open else f", up to age {table.end:g}"

@@ -11,8 +11,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 from matplotlib.ticker import MaxNLocator
 
-from msl_explore.base.errors import InputError
-from msl_explore.duration.comparison import AGE_ONLY, BOTH, DurationComparison
+from msl_explore.base.arguments import aliases, require
+from msl_explore.base.errors import InputError, unknown
+from msl_explore.duration.comparison import (
+    AGE_ONLY,
+    BOTH,
+    DurationComparison,
+    compare_with_age_only,
+)
 from msl_explore.duration.rates import DurationRates
 from msl_explore.duration.table import DurationTable
 from msl_explore.estimate.histories.histories import Histories
@@ -34,12 +40,14 @@ from msl_explore.plots.tables import AGE
 _MOST_ROWS, _MOST_NUMBERED = 400, 12
 
 
+@aliases(spells="histories")
 def age_by_duration(histories: Histories, age: float | None = None, ax: Axes | None = None) -> Axes:
     """A Lexis diagram of age by duration, with a line for each spell and a dot for each move.
 
     With ``age``, Wolf's categories Δ, 0 and 1 are shaded for the year that starts then.
     """
-    ax, colours = new_axes(ax, (7.2, 3.9)), state_colours(histories.states)
+    colours = state_colours(require(histories, Histories, "plots.age_by_duration").states)
+    ax = new_axes(ax, (7.2, 3.9))
     for i, state in enumerate(histories.live):
         rows = histories.origin == i
         ages = np.column_stack([histories.start, histories.stop, histories.stop * np.nan])[rows]
@@ -64,6 +72,7 @@ def age_by_duration(histories: Histories, age: float | None = None, ax: Axes | N
 
 def block_matrix(rates: DurationRates, age: float | None = None, ax: Axes | None = None) -> Axes:
     """Wolf's matrix M* at ``age``, with its three kinds of block coloured. White is zero."""
+    require(rates, DurationRates, "plots.block_matrix")
     k, categories = len(rates.live), rates.top + 2
     if k * categories > _MOST_ROWS:
         raise InputError(
@@ -97,13 +106,15 @@ def block_matrix(rates: DurationRates, age: float | None = None, ax: Axes | None
     return ax
 
 
-def age_only_error(difference: DurationComparison | pd.DataFrame, ax: Axes | None = None) -> Axes:
+def age_only_error(
+    difference: DurationComparison | DurationTable | pd.DataFrame, ax: Axes | None = None
+) -> Axes:
     """Person-years by age alone, less those by age and duration (Bélanger 1989, Figure 6).
 
     Give a comparison, or any frame of such differences, age x state.
     """
-    if isinstance(difference, DurationComparison):
-        difference = difference.difference
+    if not isinstance(difference, pd.DataFrame):
+        difference = _comparison(difference, "plots.age_only_error").difference
     ax = _lines(new_axes(ax), difference, state_colours(difference.columns))
     ax.axhline(0, color=INK, lw=0.8)
     ax.set_ylabel("Person-years too many")
@@ -115,10 +126,12 @@ def mean_duration(
     table: DurationTable, states: Iterable[str] | None = None, ax: Axes | None = None
 ) -> Axes:
     """The mean time already spent in each state, by age (Bélanger 1989, Figure 8)."""
-    means = table.mean_duration()
+    means = require(table, DurationTable, "plots.mean_duration").mean_duration()
     if states is not None:
         names = [states] if isinstance(states, str) else list(states)
-        means = means.reindex(columns=[table.live[table._place(state)] for state in names])
+        if odd := [state for state in names if state not in table.live]:
+            raise unknown("live state", odd[0], table.live)
+        means = means.reindex(columns=names)
     ax = _lines(new_axes(ax), means, state_colours(table.states))
     ax.set_ylim(bottom=0)
     ax.set_ylabel("Years")
@@ -127,9 +140,13 @@ def mean_duration(
 
 
 def retention(
-    comparison: DurationComparison, state: str, ages: Iterable[float], ax: Axes | None = None
+    comparison: DurationComparison | DurationTable,
+    state: str,
+    ages: Iterable[float],
+    ax: Axes | None = None,
 ) -> Axes:
     """The share who never left ``state``, for entry at each of ``ages`` (Bélanger's Figure 7)."""
+    comparison = _comparison(comparison, "plots.retention")
     ax, handles = new_axes(ax), []
     own = state_colours(comparison.with_duration.states).get(state)
     for age, colour in zip(ages, cycle(dict.fromkeys([own, GREEN, *PALETTE]))):
@@ -146,6 +163,12 @@ def retention(
     ax.set_title(f"Staying in {plain(state)}", loc="left")
     side_legend(ax, handles)
     return ax
+
+
+def _comparison(given: object, asker: str) -> DurationComparison:
+    if isinstance(given, DurationComparison):
+        return given
+    return compare_with_age_only(require(given, DurationTable, asker))
 
 
 def _lines(ax: Axes, frame: pd.DataFrame, colours: Mapping[str, str]) -> Axes:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
 from msl_explore.analysis.sensitivity.decomposition import Decomposition
+from msl_explore.base.arguments import kind_of
 from msl_explore.base.errors import InputError
 from msl_explore.base.transitions import arrow
 from msl_explore.plots.style import (
@@ -84,8 +85,8 @@ def _as_frame(effects: Effects) -> pd.DataFrame:
     frame = effects.contributions if isinstance(effects, Decomposition) else effects
     if not isinstance(frame, pd.DataFrame | pd.Series) or frame.empty:
         raise InputError(
-            f"Cannot draw this {type(frame).__name__}. Give a result of decompose, sensitivity, "
-            "elasticity, arriaga or arriaga_by_cause."
+            f"There are no effects to draw in {kind_of(frame)}. Give a result of msl.decompose, "
+            "msl.sensitivity, msl.elasticity, msl.arriaga or msl.arriaga_by_cause."
         )
     frame = pd.DataFrame(frame)
     if list(frame.columns) == ["direct", "indirect", "total"]:

@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from msl_explore.base.arguments import aliases, require
 from msl_explore.base.errors import InputError
 from msl_explore.estimate.cohorts.risk_sets import live_place
 from msl_explore.estimate.histories.histories import Histories
-from msl_explore.estimate.histories.tabulation import require_histories
 from msl_explore.estimate.histories.years_lived import years_lived
 from msl_explore.estimate.panels.panel import Panel
 from msl_explore.plots.style import INK, new_axes, plain, side_legend, state_colours
@@ -16,8 +16,9 @@ from msl_explore.plots.style import INK, new_axes, plain, side_legend, state_col
 _ENDS = "XsD^vP"
 
 
+@aliases(spells="histories")
 def life_lines(
-    spells: Histories,
+    histories: Histories,
     ax: Axes | None = None,
     *,
     people: int = 20,
@@ -29,11 +30,11 @@ def life_lines(
     ``visits`` is a panel of the same people, whose observations are marked on the lines.
     ``time`` labels the axis.
     """
-    require_histories(spells, "life_lines")
+    require(histories, Histories, "life_lines")
     if not isinstance(people, int | np.integer) or people < 1:
         raise InputError(f"people is {people!r}. Give how many lines to draw, 1 or more.")
-    shown = spells.take(np.arange(min(people, len(spells.ids))))
-    count, colours = len(shown.ids), state_colours(spells.states)
+    shown = histories.take(np.arange(min(people, len(histories.ids))))
+    count, colours = len(shown.ids), state_colours(histories.states)
     ax = new_axes(ax, (7.2, float(np.clip(1.2 + 0.17 * count, 2.4, 7))))
     width, size = min(6, 200 / count), min(7, 300 / count)
     handles = []
@@ -58,24 +59,27 @@ def life_lines(
     rows = range(0, count, 1 + (count - 1) // 25)
     ax.set_yticks(rows, [plain(shown.ids[row]) for row in rows], fontsize=9)
     ax.set(xlabel=plain(time), ylabel="Person", ylim=(count - 0.3, -0.7))
-    some = f": {count:,} of {len(spells.ids):,} people" if count < len(spells.ids) else ""
+    some = f": {count:,} of {len(histories.ids):,} people" if count < len(histories.ids) else ""
     ax.set_title(f"Life lines{some}", loc="left")
     ax.grid(False, axis="y")
     side_legend(ax, handles)
     return ax
 
 
-def years_distribution(spells: Histories, state: str | None = None, ax: Axes | None = None) -> Axes:
+@aliases(spells="histories")
+def years_distribution(
+    histories: Histories, state: str | None = None, ax: Axes | None = None
+) -> Axes:
     """How many people lived how long in each live state, or in one; dashed lines are the means.
 
     Those who were never in a state count in its mean, and are given in the legend and not as a
     bar. Censored people count only as long as they were seen. Each person has the weight of
     their first spell.
     """
-    require_histories(spells, "years_distribution")
-    states = spells.live if state is None else (spells.live[live_place(spells, state)],)
-    years, colours = years_lived(spells)[list(states)], state_colours(spells.states)
-    weight = spells.weight[np.diff(spells.person, prepend=-1) != 0]
+    require(histories, Histories, "years_distribution")
+    states = histories.live if state is None else (histories.live[live_place(histories, state)],)
+    years, colours = years_lived(histories)[list(states)], state_colours(histories.states)
+    weight = histories.weight[np.diff(histories.person, prepend=-1) != 0]
     share = weight / weight.sum()
     longest = years.max(axis=None) or 1
     edges = np.round(MaxNLocator(35, steps=[1, 2, 5, 10]).tick_values(0, longest), 9)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from msl_explore.base.arguments import require
 from msl_explore.base.errors import InputError
 from msl_explore.estimate.panels.panel import Panel
 from msl_explore.plots.style import GREY, INK, new_axes, plain, side_legend, state_colours
@@ -16,6 +17,7 @@ def visits(
     panel: Panel, ax: Axes | None = None, *, people: int = 12, time: str = "Age (years)"
 ) -> Axes:
     """The state found at each visit, for the first ``people``. Dated deaths are crosses."""
+    require(panel, Panel, "plots.visits")
     if not isinstance(people, int | np.integer) or people < 1:
         raise InputError(f"people is {people!r}. Give a whole number, 1 or more.")
     frame = panel.to_frame().dropna(subset="state")

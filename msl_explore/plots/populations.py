@@ -10,19 +10,22 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from msl_explore.analysis.health.prevalence import period_prevalence
 from msl_explore.analysis.populations.ageless import AgelessModel
 from msl_explore.base.ages import AgeGrid, read_age
+from msl_explore.base.arguments import aliases, require
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, unknown
 from msl_explore.base.radix import Radix
+from msl_explore.engine.table import LifeTable
 from msl_explore.plots.style import INK, new_axes, plain, side_legend, state_colours
 
 _DASHES: tuple[Any, ...] = ("-", "--", ":", "-.", (0, (7, 2)))
 
 
 def pyramid(
-    people: pd.DataFrame | pd.Series,
-    outline: pd.DataFrame | pd.Series | None = None,
+    people: pd.DataFrame | pd.Series | LifeTable,
+    outline: pd.DataFrame | pd.Series | LifeTable | None = None,
     ax: Axes | None = None,
     *,
     within_states: bool = False,
@@ -34,16 +37,19 @@ def pyramid(
     An open last age is drawn as wide as the one before. ``outline`` is a second population,
     such as the stable one, to compare with, and ``label`` its name.
     """
-    ax = new_axes(ax, (7.2, 4.2))
+    people, outline = (p.person_years if isinstance(p, LifeTable) else p for p in (people, outline))
     states = pd.DataFrame(people).columns.tolist()
     edges, shares = _per_year_of_age(people, states, within_states)
+    ax = new_axes(ax, (7.2, 4.2))
     inner = np.zeros_like(shares) if len(states) == 2 else np.cumsum(shares, axis=1) - shares
     colours = state_colours(states)
     handles: list[Artist] = []
     for state, lengths, lefts in zip(states, shares.T, inner.T, strict=True):
         bars = ax.barh(edges[:-1], lengths, np.diff(edges), lefts, align="edge")
         for bar in bars:
-            bar.set(facecolor=colours[state], edgecolor="white", linewidth=0.5 * (len(edges) < 40))
+            bar.set(
+                facecolor=colours[state], edgecolor="white", linewidth=0.5 if len(edges) < 40 else 0
+            )
         handles.append(Patch(color=colours[state], label=plain(state)))
     if outline is not None:
         edges, shares = _per_year_of_age(outline, states, within_states)
@@ -67,9 +73,10 @@ def steps(lengths: Array, edges: Array) -> tuple[Array, Array]:
     return np.concatenate([[0], np.repeat(lengths, 2), [0]]), np.repeat(edges, 2)
 
 
+@aliases(starts="starting")
 def paths(
     model: AgelessModel,
-    starts: Iterable[Radix],
+    starting: Iterable[Radix],
     state: str,
     years: float = 100,
     ax: Axes | None = None,
@@ -78,10 +85,9 @@ def paths(
 
     A start given as a Series goes by its name in the legend.
     """
-    if state not in model.states:
+    if state not in require(model, AgelessModel, "plots.paths").states:
         raise unknown("state", state, model.states)
-    if isinstance(starts, Mapping | pd.Series | str):
-        starts = [starts]
+    starts = [starting] if isinstance(starting, Mapping | pd.Series | str) else starting
     ax, colour = new_axes(ax), state_colours(model.states)[state]
     for number, (start, dashes) in enumerate(zip(starts, cycle(_DASHES)), start=1):
         share = 100 * model.path(start, years, shares=True)[state]
@@ -98,12 +104,14 @@ def paths(
 
 
 def prevalence(
-    curves: pd.DataFrame | Mapping[str, pd.Series],
+    curves: pd.DataFrame | Mapping[str, pd.Series] | LifeTable,
     ax: Axes | None = None,
     *,
     colours: Mapping[str, str] | None = None,
 ) -> Axes:
     """Shares by age, one line for each column or entry: say, observed and `period_prevalence`."""
+    if not isinstance(curves, pd.DataFrame | Mapping):
+        curves = period_prevalence(curves)
     ax = new_axes(ax)
     for name, colour in state_colours(curves.keys()).items():
         colour = (colours or {}).get(name, colour)

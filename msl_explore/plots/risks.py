@@ -6,12 +6,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from msl_explore.analysis.life_course.entry import first_entry
-from msl_explore.analysis.life_course.stopwatch import Table
+from msl_explore.base.arguments import aliases
+from msl_explore.engine.table import LifeTable
 from msl_explore.plots.style import new_axes, plain, side_legend, state_colours
 
 
+@aliases(radix="starting")
 def risk_by_age(
-    table: Table,
+    table: LifeTable,
     states: Any,
     ax: Axes | None = None,
     *,

@@ -9,8 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
+from msl_explore.base.arguments import aliases, not_a_model
 from msl_explore.base.errors import InputError
 from msl_explore.base.transitions import Transition, Transitions
+from msl_explore.engine.table import LifeTable
 from msl_explore.plots.style import GREY, INK, new_axes, plain, state_colours, tint
 
 Point = tuple[float, float]
@@ -22,11 +24,14 @@ class Model(Protocol):
 
     states: tuple[str, ...]
     absorbing: tuple[str, ...]
-    transitions: tuple[Transition, ...]
+
+    @property
+    def transitions(self) -> tuple[Transition, ...]: ...
 
 
+@aliases(rates="model")
 def diagram(
-    rates: Model,
+    model: Model,
     age: float | None = None,
     ax: Axes | None = None,
     *,
@@ -37,18 +42,21 @@ def diagram(
     With ``age``, the arrows carry their values at that age. ``positions`` places the boxes by
     hand, as state to (x, y); by default they form a ring, so that no arrow runs through a box.
     """
-    count = len(rates.states)
+    if not hasattr(model, "transitions"):
+        raise not_a_model(model, "plots.diagram")
+    rates = model.source if isinstance(model, LifeTable) else model
+    count = len(model.states)
     height = 1.5 if count == 2 else min(2.0 + 0.45 * count, 9)
     ax = new_axes(ax, (max(7.2, 1.5 * height), height))
-    places = _ring(rates.states) if positions is None else dict(positions)
-    if missing := [state for state in rates.states if state not in places]:
+    places = _ring(model.states) if positions is None else dict(positions)
+    if missing := [state for state in model.states if state not in places]:
         raise InputError(f"positions has no place for {missing[0]!r}. Give (x, y) for every state.")
-    colours = state_colours(rates.states)
+    colours = state_colours(model.states)
     boxes = {
-        state: _box(ax, state, places[state], colours[state], state in rates.absorbing)
-        for state in rates.states
+        state: _box(ax, state, places[state], colours[state], state in model.absorbing)
+        for state in model.states
     }
-    moves = [pair for pair in rates.transitions if pair[0] != pair[1]]
+    moves = [pair for pair in model.transitions if pair[0] != pair[1]]
     for origin, destination in moves:
         bend = _BEND if (destination, origin) in moves else 0.0
         style = {
@@ -59,16 +67,16 @@ def diagram(
             "patchB": boxes[destination].get_bbox_patch(),
             "shrinkA": 3,
             "shrinkB": 3,
-            "linewidth": 1.1 if destination in rates.absorbing and count > 4 else 1.8,
-            "color": GREY if destination in rates.absorbing else colours[origin],
+            "linewidth": 1.1 if destination in model.absorbing and count > 4 else 1.8,
+            "color": GREY if destination in model.absorbing else colours[origin],
         }
         ax.annotate("", places[destination], places[origin], arrowprops=style, zorder=4)
         if age is not None:
             value = _value(rates, (origin, destination), age)
             # Straight arrows cross near their middles, so their labels sit off-centre.
-            along = 0.5 if bend else 0.65 if destination in rates.absorbing else 0.38
+            along = 0.5 if bend else 0.65 if destination in model.absorbing else 0.38
             _label(ax, f"{value:.3g}", places[origin], places[destination], bend, along)
-    points = np.array([places[state] for state in rates.states], dtype=float)
+    points = np.array([places[state] for state in model.states], dtype=float)
     low, high = points.min(axis=0), points.max(axis=0)
     margin = np.where(high > low, (high - low) * [0.24, 0.16], 1)
     ax.set(xlim=(low[0] - margin[0], high[0] + margin[0]))
@@ -97,7 +105,7 @@ def _box(ax: Axes, state: str, place: Point, colour: str, absorbing: bool) -> Te
 
 def _value(rates: Model, transition: Transition, age: float) -> float:
     if not isinstance(rates, Transitions):
-        raise InputError("These rates have more than one value at an age. Leave age out.")
+        raise InputError("These moves do not have one rate at each age. Leave age out.")
     at = min(rates.grid.locate(age)[0], len(rates.grid) - 1)
     return float(rates[transition].iloc[at])
 

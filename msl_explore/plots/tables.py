@@ -1,16 +1,17 @@
 """Pictures of life tables: columns by age, state occupancy and expectancy bars."""
 
 from collections.abc import Mapping
-from typing import Protocol
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from msl_explore.base.ages import AgeGrid
-from msl_explore.base.errors import unknown
-from msl_explore.ordinary.multiple_decrement import MultipleDecrementTable
-from msl_explore.ordinary.single_decrement import SingleDecrementTable
+from msl_explore.base.arguments import aliases, require
+from msl_explore.base.checks import NOBODY_DIES
+from msl_explore.base.errors import InputError, unknown
+from msl_explore.engine.table import LifeTable
+from msl_explore.ordinary.table import as_ordinary
 from msl_explore.plots.style import GREY, INK, new_axes, plain, side_legend, state_colours, tint
 
 AGE = "Age (years)"
@@ -27,22 +28,9 @@ _COLUMNS = {
 }
 
 
-class Cohort(Protocol):
-    """What these pictures need of a table, with or without durations."""
-
-    grid: AgeGrid
-    states: tuple[str, ...]
-
-    @property
-    def occupancy(self) -> pd.DataFrame: ...
-    def expectancy(self, age: float | None = None) -> pd.Series: ...
-    def conditional_expectancy(self, age: float | None = None) -> pd.DataFrame: ...
-
-
+@aliases(table="tables")
 def column(
-    tables: SingleDecrementTable | Mapping[str, SingleDecrementTable],
-    name: str = "lx",
-    ax: Axes | None = None,
+    tables: LifeTable | Mapping[str, LifeTable], name: str = "lx", ax: Axes | None = None
 ) -> Axes:
     """One column of an ordinary life table by age; pass a dict of tables to compare them.
 
@@ -51,10 +39,12 @@ def column(
     """
     if name not in _COLUMNS:
         raise unknown("column", name, _COLUMNS)
-    ax = new_axes(ax)
     named = tables if isinstance(tables, Mapping) else {"": tables}
-    for label, table in named.items():
-        values, grid = table[name].to_numpy(), table.grid
+    pooled = {label: as_ordinary(table, "plots.column") for label, table in named.items()}
+    ax = new_axes(ax)
+    for label, table in pooled.items():
+        values = table[name].to_numpy()
+        grid = table.grid
         if name in ("dx", "Lx"):
             heights = (values / grid.widths)[grid.closed]
             edges = grid.edges[: len(heights) + 1]
@@ -74,12 +64,12 @@ def column(
     return ax
 
 
-def occupancy(table: Cohort, ax: Axes | None = None, *, stacked: bool = True) -> Axes:
+def occupancy(table: LifeTable, ax: Axes | None = None, *, stacked: bool = True) -> Axes:
     """The share of the starting cohort in each state, by age.
 
     Stacked, the area of each band is close to the expectancy in that state.
     """
-    people = table.occupancy
+    people = require(table, LifeTable, "plots.occupancy").occupancy
     shares = 100 * people / people.iloc[0].sum()
     ax = _by_age(new_axes(ax), shares, state_colours(table.states), stacked)
     ax.set(ylabel="Share of the cohort (%)", ylim=(0, 100))
@@ -87,14 +77,15 @@ def occupancy(table: Cohort, ax: Axes | None = None, *, stacked: bool = True) ->
     return ax
 
 
-def causes_of_death(
-    table: MultipleDecrementTable, ax: Axes | None = None, *, most: int = 6
-) -> Axes:
+def causes_of_death(table: LifeTable, ax: Axes | None = None, *, most: int = 6) -> Axes:
     """Each cause's share of deaths by age: the ``most`` largest, and the rest as one."""
+    table = as_ordinary(table, "plots.causes_of_death")
+    if not table.absorbing:
+        raise InputError(NOBODY_DIES)
     rates = table.by_cause("mx")
     largest = list(table.probability_of_dying().nlargest(most).index)
     shown, colours = rates[largest].copy(), state_colours(largest)
-    if len(largest) < len(table.causes):
+    if len(largest) < len(table.absorbing):
         shown["all other causes"] = rates.drop(columns=largest).sum(axis=1)
         colours["all other causes"] = GREY
     shares = 100 * shown.div(rates.sum(axis=1), axis=0).dropna()
@@ -104,10 +95,10 @@ def causes_of_death(
     return ax
 
 
-def expectancy_bars(table: Cohort, age: float | None = None, ax: Axes | None = None) -> Axes:
+def expectancy_bars(table: LifeTable, age: float | None = None, ax: Axes | None = None) -> Axes:
     """Years expected in each state from ``age`` on: by state at that age, and for the cohort."""
-    conditional = table.conditional_expectancy(age)
-    years = np.vstack([conditional.to_numpy(), table.expectancy(age).to_numpy()])
+    conditional = require(table, LifeTable, "plots.expectancy_bars").conditional_expectancy(age)
+    years = np.vstack([conditional.to_numpy(), table.expectancy_by_state(age).to_numpy()])
     rows = [f"starting in {plain(state)}" for state in conditional.index] + ["whole cohort"]
     ax = new_axes(ax, (7.2, 1.3 + 0.5 * len(rows)))
     colours, lefts = state_colours(table.states), np.cumsum(years, axis=1) - years

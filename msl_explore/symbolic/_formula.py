@@ -114,7 +114,7 @@ class Formula:
             else:
                 left.append(text(line, instead))
         lines = [text(line, instead) for line in self._lines()]
-        return "\n".join(lines + [f"where {', '.join(left)}"] * bool(left))
+        return "\n".join([*lines, f"where {', '.join(left)}"] if left else lines)
 
     def subs(self, **values: Any) -> Expr:
         """Put numbers or sympy expressions in place of some letters, as in ``subs(m21=0, n=1)``.
@@ -230,7 +230,7 @@ def _numbers(name: str, value: Any) -> Any:
         raise InputError(f"{name} is {value!r}. Give a number, such as 0.1.") from None
     wrong = ~np.isfinite(numbers) | ((numbers < 0) & (name != "z"))
     if wrong.any():
-        endless = " For an interval without end, use expectancies()." * (name == "n")
+        endless = " For an interval without end, use expectancies()." if name == "n" else ""
         raise InputError(
             f"{name} is {numbers[wrong].flat[0]:g}. Give a finite number, zero or more.{endless}"
         )

@@ -8,28 +8,24 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.base.ages import AgeGrid, read_age
+from msl_explore.base.arguments import require
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, listed, warn
 from msl_explore.base.schedules import Schedule, group_of_each_age
-from msl_explore.engine.table import MultistateTable
+from msl_explore.base.tolerances import SAME_SHARE
+from msl_explore.engine.table import LifeTable
 
-_DUST = 1e-9
 # Half a unit in the last place of a share printed as a whole percentage.
 _ROUNDING = 0.005
 
 
-def period_prevalence(table: MultistateTable) -> pd.DataFrame:
+def period_prevalence(table: LifeTable) -> pd.DataFrame:
     """The prevalence that a table's rates would produce if they lasted a lifetime.
 
     It is each state's share of the person-years, L^i / (sum of L^j), by age x live state; NaN
     where nobody is left. An observed prevalence that differs from it bears the mark of past rates.
     """
-    years = getattr(table, "person_years", None)
-    if not isinstance(years, pd.DataFrame):
-        raise InputError(
-            f"period_prevalence needs a multistate table, but got a {type(table).__name__}. "
-            "Build one with life_table."
-        )
+    years = require(table, LifeTable, "period_prevalence").person_years
     return years.div(years.sum(axis=1), axis=0)
 
 
@@ -67,14 +63,15 @@ class Survey:
         else:
             groups = _groups(given.ages)
         values, names = given.numbers(groups), given.cells.columns.tolist()
-        if values.max() > 1 + _DUST:
+        if values.max() > 1 + SAME_SHARE:
             at, column = np.unravel_index(values.argmax(), values.shape)
-            which = f" of {names[column]!r}" * (len(names) > 1)
+            which = f" of {names[column]!r}" if len(names) > 1 else ""
             raise InputError(
                 f"The prevalence{which} at age {groups.labels[at]} is {values.max():g}, above 1. "
                 "If these are per cent, divide by 100; if they are counts, by the people asked."
             )
-        split, whole = given.cells.columns.name, np.allclose(values.sum(axis=1), 1, atol=0.02)
+        split = given.cells.columns.name
+        whole = np.allclose(values.sum(axis=1), 1, atol=0.02)
         if split not in (None, "state") and len(names) > 1 and not whole:
             raise InputError(
                 f"The prevalence is split by {split!r}: {listed(names)}. If these are different "
@@ -110,10 +107,10 @@ def _by_state(values: Array, names: list[Any], groups: AgeGrid) -> dict[Any, Arr
         raise InputError(f"The prevalence has a column {reserved.pop()!r}. Keep only the states.")
     totals = values.sum(axis=1)
     miss = np.abs(totals - 1)
-    complete = miss.max() <= _ROUNDING * len(names) + _DUST
+    complete = miss.max() <= _ROUNDING * len(names) + SAME_SHARE
     at = int(miss.argmax() if complete or "healthy" in names else totals.argmax())
     fault = f"The shares of {listed(names)} at age {groups.labels[at]} sum to {totals[at]:.6g}"
-    if not complete and ("healthy" in names or totals[at] > 1 + _DUST):
+    if not complete and ("healthy" in names or totals[at] > 1 + SAME_SHARE):
         raise InputError(f"{fault}, not 1. Put each person in exactly one state.")
     if complete and miss.max() > 1e-6:
         warn(f"{fault}, not 1. That looks like rounding, so they were rescaled to sum to 1.")

@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.analysis.health.prevalence import Survey, one_column
-from msl_explore.analysis.populations.lifetimes import Stacks
+from msl_explore.base.arguments import aliases, require
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, listed, unknown
-from msl_explore.engine.table import MultistateTable
-from msl_explore.ordinary.multiple_decrement import MultipleDecrementTable
-from msl_explore.ordinary.single_decrement import SingleDecrementTable
+from msl_explore.engine.passes import backward
+from msl_explore.engine.table import LifeTable
+from msl_explore.ordinary.table import OrdinaryTable, as_ordinary
 
 
+@aliases(t="table", age="start")
 def sullivan(
-    t: SingleDecrementTable | MultipleDecrementTable | MultistateTable,
+    table: LifeTable,
     prevalence: Any,
     sample_size: Any = None,
     *,
@@ -27,7 +28,7 @@ def sullivan(
 
     Parameters
     ----------
-    t : life table
+    table : LifeTable
         Only its survivors and person-years are used, summed over states if it has several.
     prevalence : number, list, Series, DataFrame or dict
         The share unhealthy, from 0 to 1. A list has one value for each age of the table. A
@@ -61,24 +62,25 @@ def sullivan(
     >>> sullivan(t, [0.1, 0.4]).loc[0, ["total", "healthy", "unhealthy"]].round(1).tolist()
     [75.0, 60.0, 15.0]
     """
-    table = t.all_causes if isinstance(t, MultipleDecrementTable) else t
-    p, years = _one_person(table)
+    pooled = as_ordinary(table, "sullivan")
     first = table.grid.position(start)
-    p, years, grid = p[first:], years[first:], table.grid.tail(first)
+    grid = table.grid.tail(first)
+    p = pooled._live_P[first:]
     survey = Survey.read(prevalence, sample_size, table.grid, first)
     cover = survey.cover(grid)
     # Column g: the years still to be lived in the survey's age group g.
-    in_group = _remaining(p, years[:, None] * cover)
+    in_group = _remaining(p, pooled.L[first:, 0] * cover)
     counted = None if deaths is None else _counted_deaths(deaths, table)[first:]
 
     expected, errors = {}, {}
     for state, share in survey.shares.items():
-        expected[state], variances = in_group @ share, []
+        expected[state] = in_group @ share
+        variances = []
         if survey.sizes is not None:
             variances.append(in_group**2 @ np.abs(share * (1 - share) / survey.sizes))
-        if counted is not None and isinstance(table, SingleDecrementTable):
-            terms = _mortality_terms(table, cover @ share, expected[state], counted)
-            variances.append(_remaining(p**2, terms))
+        if counted is not None:
+            terms = _mortality_terms(pooled, cover @ share, expected[state], counted)
+            variances.append(_remaining(p**2, terms[:, None])[:, 0])
         errors[state] = np.sqrt(sum(variances)) if variances else np.full(len(grid), np.nan)
 
     columns = {"total": in_group.sum(axis=1)}
@@ -91,15 +93,17 @@ def sullivan(
     return pd.DataFrame(columns, grid.index)
 
 
-def sullivan_difference(
+def sullivan_gap(
     first: pd.DataFrame, second: pd.DataFrame, state: str = "healthy", *, conservative: bool = False
 ) -> pd.DataFrame:
-    """Test whether two populations differ in the years expected in a state.
+    """The gap in the years expected in a state, ``second`` less ``first``, and its test.
 
     Parameters
     ----------
     first, second : DataFrame
         Results of `sullivan` with standard errors, from independent samples.
+    state : str
+        "healthy", "unhealthy", or another state of the prevalence.
     conservative : bool
         Take the sum of the two standard errors, as Hauet's (1997) guide does, in place of the
         root of the sum of their squares. The sum is an upper bound even for dependent samples.
@@ -107,8 +111,8 @@ def sullivan_difference(
     Returns
     -------
     DataFrame
-        At each age that both have: ``difference`` (first less second), its ``se``, ``z``, and
-        the two-sided ``p_value`` from the normal distribution.
+        At each age that both have: the ``gap``, its ``se``, ``z``, and the two-sided ``p_value``
+        from the normal distribution. The direction is that of `decompose` and `arriaga`.
     """
     a, b = _estimate(first, state, "first"), _estimate(second, state, "second")
     a, b = a.align(b, join="inner", axis=0)
@@ -118,39 +122,35 @@ def sullivan_difference(
             f"{listed(second.index, 4)}. Build both tables on the same ages."
         )
     se = a["se"] + b["se"] if conservative else np.hypot(a["se"], b["se"])
-    difference = a["years"] - b["years"]
-    z = difference / se
+    gap = b["years"] - a["years"]
+    z = gap / se
     p_value = (z.abs() / math.sqrt(2)).map(math.erfc)
-    return pd.DataFrame({"difference": difference, "se": se, "z": z, "p_value": p_value})
+    test = pd.DataFrame({"gap": gap, "se": se, "z": z, "p_value": p_value})
+    return test.rename_axis(columns="second less first")
 
 
-def _one_person(table: Any) -> tuple[Array, Array]:
-    """For someone alive at each age: the chance of surviving the interval, and the years in it."""
-    if isinstance(table, SingleDecrementTable):
-        stacks = Stacks.of(table)
-        return stacks.P.ravel(), stacks.L.ravel()
-    if not hasattr(table, "survivors"):
-        raise InputError(
-            f"sullivan needs a life table, but got a {type(table).__name__}. "
-            "Build one with single_decrement, from death rates or from lx."
-        )
-    L = table.person_years.to_numpy().sum(axis=1)
-    l = np.append(table.survivors.to_numpy().sum(axis=1), 0)[: len(L) + 1]
-    alive = np.where(l[:-1] > 0, l[:-1], np.inf)
-    return l[1:] / alive, L / alive
+def sullivan_difference(
+    first: pd.DataFrame, second: pd.DataFrame, state: str = "healthy", *, conservative: bool = False
+) -> pd.DataFrame:
+    """`sullivan_gap` the other way round: the ``difference`` is ``first`` less ``second``.
+
+    Parameters
+    ----------
+    first, second, state, conservative
+        As for `sullivan_gap`.
+    """
+    test = sullivan_gap(first, second, state, conservative=conservative)
+    test[["gap", "z"]] = 0 - test[["gap", "z"]]
+    return test.rename(columns={"gap": "difference"}).rename_axis(columns="first less second")
 
 
 def _remaining(p: Array, within: Array) -> Array:
-    """Backwards, e(x) = within(x) + p e(x+n): unlike T / l, this holds where nobody is left."""
-    total = within.copy()
-    for x in reversed(range(len(p) - 1)):
-        total[x] += p[x] * total[x + 1]
-    return total
+    """e(x) = within(x) + p e(x+n), for each column of ``within``."""
+    return backward(p, within[:, None])[:-1, 0]
 
 
-def _counted_deaths(deaths: Any, table: SingleDecrementTable | MultistateTable) -> Array:
-    if not isinstance(table, SingleDecrementTable):
-        raise InputError("deaths= needs an ordinary table. Build one with single_decrement.")
+def _counted_deaths(deaths: Any, table: LifeTable) -> Array:
+    table = require(table, OrdinaryTable, "deaths=")
     counted = one_column(deaths, table.grid, "The death count", "the table")
     if (unseen := (counted == 0) & (table["qx"].to_numpy() > 0)).any():
         raise InputError(
@@ -160,9 +160,7 @@ def _counted_deaths(deaths: Any, table: SingleDecrementTable | MultistateTable) 
     return np.where(counted > 0, counted, np.inf)
 
 
-def _mortality_terms(
-    table: SingleDecrementTable, share: Array, expected: Array, deaths: Array
-) -> Array:
+def _mortality_terms(table: OrdinaryTable, share: Array, expected: Array, deaths: Array) -> Array:
     """Each interval's own variance: (years in the state that a death costs)² times var(q)."""
     n, a, q = (table[column].to_numpy()[-len(share) :] for column in ("n", "ax", "qx"))
     lost = np.where(np.isfinite(n), n - a, 0) * share + np.append(expected[1:], 0)

@@ -4,14 +4,13 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.analysis.populations.ageless import count_steps, year_index
-from msl_explore.analysis.populations.lifetimes import Stacks
 from msl_explore.base.errors import InputError, listed
-from msl_explore.engine.table import MultistateTable
+from msl_explore.engine.multistate import require_markov
+from msl_explore.engine.passes import forward
+from msl_explore.engine.table import LifeTable
 
 
-def sullivan_lag(
-    before: MultistateTable, after: MultistateTable, years: float = 100
-) -> pd.DataFrame:
+def sullivan_lag(before: LifeTable, after: LifeTable, years: float = 100) -> pd.DataFrame:
     """What Sullivan's method would report in each year after a sudden, lasting change of rates.
 
     The population has lived under ``before`` for a lifetime. From year 0 on, every cohort moves
@@ -20,9 +19,9 @@ def sullivan_lag(
 
     Parameters
     ----------
-    before, after : MultistateTable
-        With the same live states and ages, and equally wide intervals. The mix within an open
-        last interval is taken to follow that of its entrants at once.
+    before, after : LifeTable
+        Ordinary or multistate, with the same live states and ages, and equally wide intervals.
+        The mix within an open last interval is taken to follow that of its entrants at once.
     years : float
         The last year wanted.
 
@@ -32,25 +31,25 @@ def sullivan_lag(
         Years expected from the first age. They reach ``after.expectancy()`` once every cohort
         has lived under the new rates alone.
     """
+    before = require_markov(before, "sullivan_lag")
+    after = require_markov(after, "sullivan_lag")
     step = _common_step(before, after)
-    new, ages = Stacks.of(after), len(after.grid)
+    ages = len(after.grid)
     l = np.empty((count_steps(years, step) + 1, ages, len(after.live)))
     l[0] = before.survivors[list(after.live)].to_numpy()[:ages]
-    l[:, 0] = after.radix
+    l[:, 0] = after._radix
     for t in range(1, len(l)):
-        l[t, 1:] = np.einsum("xi,xij->xj", l[t - 1, :-1], new.P[:-1])
+        l[t, 1:] = np.einsum("xi,xij->xj", l[t - 1, :-1], after._live_P[:-1])
     alive = l.sum(axis=2, keepdims=True)
     mix = l / np.where(alive > 0, alive, np.inf)
     # The all-cause table of year t: its death rates are those of that year's mix of states.
-    p = np.einsum("txi,xi->tx", mix, new.P.sum(axis=2))
-    survivors = np.cumprod(np.column_stack([np.ones(len(l)), p[:, :-1]]), axis=1)
-    expected = np.tensordot(survivors[:, :, None] * mix, new.L, axes=2)
-    return pd.DataFrame(expected, year_index(len(l), step), new.by_state)
+    p = np.einsum("txi,xi->tx", mix, after._live_P.sum(axis=2))
+    survivors = forward(np.ones((len(l), 1, 1)), p.T[:-1, :, None, None])[:, :, 0, 0].T
+    expected = np.tensordot(survivors[:, :, None] * mix, after.L, axes=2)
+    return pd.DataFrame(expected, year_index(len(l), step), after._by_state)
 
 
-def _common_step(before: MultistateTable, after: MultistateTable) -> float:
-    if not isinstance(before, MultistateTable) or not isinstance(after, MultistateTable):
-        raise InputError("sullivan_lag needs two multistate tables. Build them with life_table.")
+def _common_step(before: LifeTable, after: LifeTable) -> float:
     if set(before.live) != set(after.live):
         raise InputError(
             f"The live states differ: {listed(before.live)} against {listed(after.live)}. "

@@ -7,36 +7,43 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.analysis.life_course.stopwatch import Cohort, Mask, Table, exact_age, ratio
-from msl_explore.base.ages import SAME_AGE, age_index
-from msl_explore.base.arrays import Array
+from msl_explore.analysis.life_course.starting_group import StartingGroup
+from msl_explore.analysis.life_course.stopwatch import ratio
+from msl_explore.base.ages import age_index
+from msl_explore.base.arguments import aliases
+from msl_explore.base.arrays import Array, Mask
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError, warn
+from msl_explore.base.tolerances import SAME_AGE
+from msl_explore.engine.table import LifeTable
 
 
+@aliases(radix="starting")
 def lifetime_risk(
-    table: Table,
+    table: LifeTable,
     state: Any,
+    age: float | None = None,
     *,
     by: float | None = None,
-    age: float | None = None,
     starting: Any = None,
 ) -> float:
     """The probability of ever being in a state, before the table ends or ``by`` an age.
 
-    The state is made absorbing, the table is solved again by its own method, and the risk is
-    the share that has been absorbed. Death competes. This answers Palloni's (2001, 12.2.2)
-    "what proportion of a cohort will eventually contract the virus?"
+    It is the share that would be absorbed there if the state had no way out, as in the example.
+    Death competes. This answers Palloni's (2001, 12.2.2) "what proportion of a cohort will
+    eventually contract the virus?" The code follows people only until they enter, which gives
+    the same for a table of any kind.
 
     Parameters
     ----------
-    table : MultistateTable or DurationTable
+    table : LifeTable
+        Of any kind but longitudinal. An observed table counts what its people really did.
     state : str or list of str
         Live or absorbing. A list means any of these states.
-    by : float, optional
-        The exact age at which to stop counting. By default, the end of the table.
     age : float, optional
         The exact age from which to look ahead. By default, the table's first.
+    by : float, optional
+        The exact age at which to stop counting. By default, the end of the table.
     starting : str or mapping of state to people, optional
         Where people are at ``age``. By default, where the table's survivors are. In a duration
         table, a state may also be a pair (state, duration).
@@ -52,19 +59,24 @@ def lifetime_risk(
     Examples
     --------
     >>> import msl_explore as msl
-    >>> round(msl.lifetime_risk(msl.life_table(msl.datasets.diabetes(2011)), "diabetes"), 3)
-    0.363
+    >>> rates = msl.datasets.diabetes(2011)
+    >>> round(msl.lifetime_risk(msl.life_table(rates), "diabetes"), 6)
+    0.0
+    >>> no_way_out = msl.life_table(rates.scaled({("diabetes", "dead"): 0}))
+    >>> print(no_way_out.survivors.loc[100, "diabetes"].round(6))
+    0.0
     """
-    cohort = Cohort(table, age, starting)
-    target, stop = cohort.marks(state), math.inf if by is None else exact_age(table.grid, by)
-    if stop < cohort.age:
-        raise InputError(f"by ({stop:g}) comes before the starting age ({cohort.age:g}). Raise it.")
-    if stop < cohort.age + 2 * SAME_AGE:
-        return _already(cohort, target)
-    edges, entries, _ = _first_entries(cohort, target, stop)
+    group = StartingGroup(table, age, starting, "lifetime_risk")
+    target = group.marks(state)
+    stop = math.inf if by is None else table.grid.exact(by)
+    if stop < group.age:
+        raise InputError(f"by ({stop:g}) comes before the starting age ({group.age:g}). Raise it.")
+    if stop < group.age + 2 * SAME_AGE:
+        return _already(group, target)
+    edges, entries, _ = _first_entries(group, target, stop)
     if stop < edges[-1]:
         entries[-1] *= (stop - edges[-2]) / (edges[-1] - edges[-2])
-    return _already(cohort, target) + float(entries.sum())
+    return _already(group, target) + float(entries.sum())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,8 +114,9 @@ class FirstEntry(Displayed):
         return [self._heading, f"{risk}. {'Nobody enters.' if math.isnan(self.mean_age) else when}"]
 
 
+@aliases(radix="starting")
 def first_entry(
-    table: Table, state: Any, *, age: float | None = None, starting: Any = None
+    table: LifeTable, state: Any, age: float | None = None, *, starting: Any = None
 ) -> FirstEntry:
     """The distribution and mean of the age at first entering a state.
 
@@ -116,43 +129,44 @@ def first_entry(
     table, state, age, starting
         As for `lifetime_risk`. "First" means first from ``age`` on.
     """
-    cohort = Cohort(table, age, starting)
-    target = cohort.marks(state)
-    edges, entries, wait = _first_entries(cohort, target, math.inf)
-    already = _already(cohort, target)
-    risks, finite = already + np.cumsum([0, *entries]), np.isfinite(edges)
+    group = StartingGroup(table, age, starting, "first_entry")
+    target = group.marks(state)
+    edges, entries, wait = _first_entries(group, target, math.inf)
+    already = _already(group, target)
+    risks = already + np.cumsum([0, *entries])
+    finite = np.isfinite(edges)
     return FirstEntry(
         risk=float(risks[-1]),
         already=already,
-        mean_age=cohort.age + wait,
+        mean_age=group.age + wait,
         mean_wait=wait,
         distribution=pd.Series(entries, age_index(edges[:-1]), name="probability"),
         cumulative=pd.Series(risks[finite], age_index(edges[finite]), name="risk"),
-        _heading=f"First entry into {cohort.named(target)}, {cohort.span}. {cohort.describe()}",
+        _heading=f"First entry into {group.named(target)}, {group.span}. {group.describe()}",
     )
 
 
-def _already(cohort: Cohort, target: Mask) -> float:
-    return float(cohort.shares @ target[: len(cohort.shares)])
+def _already(group: StartingGroup, target: Mask) -> float:
+    return float(group.shares @ target[: len(group.shares)])
 
 
-def _first_entries(cohort: Cohort, target: Mask, stop: float) -> tuple[Array, Array, float]:
+def _first_entries(group: StartingGroup, target: Mask, stop: float) -> tuple[Array, Array, float]:
     """The edges of the steps, the first entries in each, and the mean wait for them."""
-    inside = target[: len(cohort.shares)]
-    if inside.any() and not cohort.chain.sees_moves:
-        _warn_of_unseen_stays(cohort, target)
+    inside = target[: len(group.shares)]
+    if inside.any() and not group.chain.sees_moves:
+        _warn_of_unseen_stays(group, target)
     # Stop at the border in both directions, so that those who start inside never come back in.
-    course = cohort.follow(until=inside[:, None] != inside, stop=stop)
+    record = group.follow(until=inside[:, None] != inside, stop=stop)
     entering = np.outer(~inside, target)
-    entries = course.moves[:, entering].sum(axis=1)
-    return course.edges, entries, float(ratio(course.readings[:, entering].sum(), entries.sum()))
+    entries = record.moves[:, entering].sum(axis=1)
+    return record.edges, entries, float(ratio(record.readings[:, entering].sum(), entries.sum()))
 
 
-def _warn_of_unseen_stays(cohort: Cohort, target: Mask) -> None:
-    inside = dict(zip(cohort.table.states, target, strict=True))
-    if any(inside[i] and not inside[j] for i, j in cohort.table.source.transitions):
+def _warn_of_unseen_stays(group: StartingGroup, target: Mask) -> None:
+    inside = dict(zip(group.table.states, target, strict=True))
+    if any(inside[i] and not inside[j] for i, j in group.table.transitions):
         warn(
-            f"Seeing every entry into {cohort.named(target)} needs rates, and this table came "
+            f"Seeing every entry into {group.named(target)} needs rates, and this table came "
             "from probabilities. A stay that begins and ends within one interval is missed, so "
             "the risk is a lower bound. Build the table from Rates if stays can be that short."
         )

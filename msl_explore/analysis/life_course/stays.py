@@ -7,9 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.analysis.life_course.stopwatch import DUST, Cohort, Course, Mask, Table, ratio
+from msl_explore.analysis.life_course.starting_group import StartingGroup
+from msl_explore.analysis.life_course.stopwatch import Record, ratio
+from msl_explore.base.arguments import aliases
+from msl_explore.base.arrays import Mask
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import warn
+from msl_explore.base.tolerances import SUMMED_DUST
+from msl_explore.engine.table import LifeTable
 
 CUT_SHORT = "cut short"
 
@@ -52,12 +57,13 @@ class Episodes(Displayed):
         return [self._heading, text, self.endings]
 
 
+@aliases(radix="starting")
 def episodes(
-    table: Table,
+    table: LifeTable,
     state: Any,
+    age: float | None = None,
     *,
     first: bool = False,
-    age: float | None = None,
     starting: Any = None,
 ) -> Episodes:
     """The expected number of episodes in a state, their mean length, and how they end.
@@ -76,12 +82,12 @@ def episodes(
     first : bool
         Keep only each person's first episode from ``age`` on. One under way then is the first.
     """
-    cohort = Cohort(table, age, starting)
-    cohort.require_rates("Counting episodes", "time_in_state for the total time")
-    inside = cohort.live_marks(state)
+    group = StartingGroup(table, age, starting, "episodes")
+    group.require_rates("Counting episodes", "time_in_state for the total time")
+    inside = group.live_marks(state)
     exits = np.outer(inside, ~inside)
-    course = cohort.follow(inside, until=exits if first else None, resets=exits)
-    names, counts, lengths = _endings(table, course, inside)
+    record = group.follow(inside, until=exits if first else None, resets=exits)
+    names, counts, lengths = _endings(table, record, inside)
     number = float(counts.sum())
     columns = {
         "number": counts,
@@ -91,29 +97,30 @@ def episodes(
     which = "First episodes" if first else "Episodes"
     return Episodes(
         number=number,
-        under_way=float(cohort.shares @ inside),
-        years=course.years,
-        mean_length=float(ratio(course.years, number)),
+        under_way=float(group.shares @ inside),
+        years=record.years,
+        mean_length=float(ratio(record.years, number)),
         endings=pd.DataFrame(columns, pd.Index(names, name="ends in")),
-        _heading=f"{which} in {cohort.named(inside)}, {cohort.span}. {cohort.describe()}",
+        _heading=f"{which} in {group.named(inside)}, {group.span}. {group.describe()}",
     )
 
 
-def _endings(table: Table, course: Course, inside: Mask) -> tuple[list[str], Any, Any]:
+def _endings(table: LifeTable, record: Record, inside: Mask) -> tuple[list[str], Any, Any]:
     """Each way to end, how many episodes end so, and the sum of their lengths."""
     within = {state for state, marked in zip(table.live, inside, strict=True) if marked}
-    reached = {j for i, j in table.source.transitions if i in within} - within
+    reached = {j for i, j in table.transitions if i in within} - within
     names = [state for state in table.states if state in reached]
-    exits = np.array([course.moves, course.readings]).sum(axis=1)[:, inside].sum(axis=1)
+    exits = np.array([record.moves, record.readings]).sum(axis=1)[:, inside].sum(axis=1)
     totals = exits[:, [table.states.index(name) for name in names]]
     if not table.grid.is_open:
         names.append(CUT_SHORT)
-        totals = np.column_stack([totals, [course.left @ inside, course.left_readings @ inside]])
+        totals = np.column_stack([totals, [record.left @ inside, record.left_readings @ inside]])
     return names, totals[0], totals[1]
 
 
+@aliases(radix="starting")
 def time_in_state(
-    table: Table, state: Any, *, age: float | None = None, starting: Any = None
+    table: LifeTable, state: Any, age: float | None = None, *, starting: Any = None
 ) -> pd.Series:
     """The ``mean`` and standard deviation (``sd``) of the total years lived in a state.
 
@@ -128,13 +135,13 @@ def time_in_state(
     state : str or list of str
         Live. ``table.live`` gives the whole remaining life.
     """
-    cohort = Cohort(table, age, starting)
-    course = cohort.follow(cohort.live_marks(state))
-    variance = course.squares - course.years**2
-    if variance < -DUST * max(course.squares, 1):
+    group = StartingGroup(table, age, starting, "time_in_state")
+    record = group.follow(group.live_marks(state))
+    variance = record.squares - record.years**2
+    if variance < -SUMMED_DUST * max(record.squares, 1):
         warn(
             f"The variance came out negative ({variance:.3g}), so there is no standard deviation. "
             "The table's method is too coarse for these rates: use method='exponential'."
         )
         variance = math.nan
-    return pd.Series({"mean": course.years, "sd": np.sqrt(np.maximum(variance, 0))}, name="years")
+    return pd.Series({"mean": record.years, "sd": np.sqrt(np.maximum(variance, 0))}, name="years")

@@ -5,26 +5,22 @@ the states marked by a diagonal matrix D of ones, and travels with its owner:
 
     l' = -l M,    c' = -c M + l D.
 
-So the row z = (l, c) is itself a life table, with the matrix [[M, -D], [0, M]]. A rate times the
-person-years of l counts moves; times those of c, it adds up the readings at those moves.
+So the row z = (l, c) is itself a life table, with Van Loan's block matrix [[M, -D], [0, M]]. A rate
+times the person-years of l counts moves; times those of c, it adds up the readings at those moves.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
-from msl_explore.base.ages import AgeGrid
-from msl_explore.base.arrays import Array
-from msl_explore.base.errors import InputError, unknown, warn
-from msl_explore.base.transitions import Transition
+from msl_explore.base.arrays import Array, Mask
+from msl_explore.base.errors import warn
+from msl_explore.base.tolerances import SUMMED_DUST
 
-Mask = NDArray[np.bool_]
-DUST = 1e-10
 # Rounding can leave this many people on a path that nobody takes.
 _NOBODY = 1e-14
 
@@ -40,7 +36,7 @@ class Plan(NamedTuple):
     """False for a move that sets the stopwatch back to zero."""
 
 
-class Step(NamedTuple):
+class Stretch(NamedTuple):
     """One stretch of age, solved for the row z = (l, c)."""
 
     start: float
@@ -53,45 +49,38 @@ class Step(NamedTuple):
     """Everyone moves at mid-interval, and `solve` leaves the running of the stopwatch to us."""
     repeats: bool = False
     """The step is taken again and again, until nobody is left."""
+    extra_square: float = 0.0
+    """Added to the mean squared reading, per person at the start, if hazards are not constant."""
 
 
-class Chain(Protocol):
-    """People at some age, and the steps ahead of them."""
+class Chain(ABC):
+    """People at some age, and a way to follow them from there.
 
-    @property
-    def people(self) -> Array:
-        """Shape (durations, live). An ordinary table has one duration."""
+    ``people`` has the shape (durations, live); only a duration table has more than one duration.
+    ``sees_moves`` is False for probabilities, which count transfers in place of moves.
+    """
 
-    @property
-    def sees_moves(self) -> bool:
-        """False for probabilities, whose steps count transfers in place of moves."""
+    people: Array
+    sees_moves = True
 
-    def steps(self, plan: Plan, stop: float) -> list[Step]:
-        """The steps up to ``stop``. The last runs past it, if it cannot be cut exactly."""
-
-
-class Source(Protocol):
-    @property
-    def transitions(self) -> tuple[Transition, ...]: ...
+    @abstractmethod
+    def follow(self, plan: Plan, stop: float) -> "Record":
+        """What happens to one of the people, on average, up to the age ``stop``."""
 
 
-class Table(Protocol):
-    """What the measures need of a table, with or without durations."""
+class SteppedChain(Chain):
+    """A chain that is solved one stretch of age at a time."""
 
-    grid: AgeGrid
-    live: tuple[str, ...]
-    absorbing: tuple[str, ...]
-    states: tuple[str, ...]
+    @abstractmethod
+    def steps(self, plan: Plan, stop: float) -> list[Stretch]:
+        """The stretches up to ``stop``. The last runs past it, if it cannot be cut exactly."""
 
-    @property
-    def source(self) -> Source: ...
-
-    def _chain(self, age: float, radix: Any) -> Chain:
-        """Start at ``age`` with ``radix``, or with the cohort's survivors if that is None."""
+    def follow(self, plan: Plan, stop: float) -> "Record":
+        return _follow(self.people / self.people.sum(), self.steps(plan, stop), plan.running)
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class Record:
     """What happens to one person, on average.
 
     Attributes
@@ -115,100 +104,16 @@ class Course:
     squares: float
 
 
-class Cohort:
-    """The people that a question is about: those of ``table`` at ``age``, or ``starting`` then."""
-
-    def __init__(self, table: Table, age: float | None, starting: Any) -> None:
-        if not hasattr(table, "_chain"):
-            raise InputError(
-                f"This measure needs a multistate table, but got a {type(table).__name__}. "
-                "Build one with life_table or duration_table."
-            )
-        self.table, self.age = table, exact_age(table.grid, age)
-        if self.age == table.grid.end:
-            raise InputError(f"The table ends at age {self.age:g}. Start at a younger age.")
-        if not (starting is None or isinstance(starting, Mapping | pd.Series | list | set)):
-            starting = {starting: 1.0}
-        self.chain = table._chain(self.age, starting)
-        if not self.chain.people.sum() > 0:
-            raise InputError(
-                f"Nobody in the cohort is alive at age {self.age:g}. Ask about a younger age, "
-                f"or name a state to start in, as in starting={table.live[0]!r}."
-            )
-        self._people = self.chain.people / self.chain.people.sum()
-        self.shares: Array = self._people.sum(axis=0)
-        self.span = AgeGrid(np.array([self.age]), table.grid.end).span
-
-    def marks(self, state: Any) -> Mask:
-        """Which of the table's states are meant by one name, or by a list of names."""
-        names = list(state) if pd.api.types.is_list_like(state) else [state]
-        if not names:
-            raise InputError(
-                f"The list of states is empty. Name one, as in {self.table.live[0]!r}."
-            )
-        for name in names:
-            if name not in self.table.states:
-                raise unknown("state", name, self.table.states)
-        return np.array([each in names for each in self.table.states])
-
-    def live_marks(self, state: Any) -> Mask:
-        """`marks` over the live states, for a measure of time spent."""
-        marks, k = self.marks(state), len(self.table.live)
-        if marks[k:].any():
-            raise InputError(
-                f"{self.table.absorbing[marks[k:].argmax()]!r} is absorbing, so a stay there has "
-                "no end and no length. Name a live state, or use lifetime_risk or first_entry."
-            )
-        return marks[:k]
-
-    def named(self, marks: Mask) -> str:
-        return " or ".join(repr(self.table.states[at]) for at in np.flatnonzero(marks))
-
-    def describe(self) -> str:
-        """Who is followed, in a sentence."""
-        held = [(s, share) for s, share in zip(self.table.live, self.shares, strict=True) if share]
-        if len(held) == 1:
-            return f"Everyone starts in {held[0][0]!r}."
-        return "At the start: " + ", ".join(f"{p:.1%} in {s!r}" for s, p in held) + "."
-
-    def require_rates(self, measure: str, instead: str) -> None:
-        if not self.chain.sees_moves:
-            raise InputError(
-                f"{measure} needs rates, and this table came from probabilities, which do not "
-                f"see inside an interval. Build the table from Rates, or use {instead}."
-            )
-
-    def follow(
-        self,
-        running: Mask | None = None,
-        *,
-        until: Mask | None = None,
-        resets: Mask | None = None,
-        stop: float = math.inf,
-    ) -> Course:
-        """Follow people ``until`` certain moves, with a stopwatch that others (``resets``) zero."""
-        k = len(self.table.live)
-        followed = np.ones((k, k), dtype=bool) if until is None else ~until
-        carried = followed if resets is None else followed & ~resets
-        plan = Plan(np.ones(k, dtype=bool) if running is None else running, followed, carried)
-        return _follow(self._people, self.chain.steps(plan, stop), plan.running)
-
-
-def exact_age(grid: AgeGrid, age: float | None) -> float:
-    """An age within the table, free of floating-point dust; None is its first."""
-    at, into = grid.locate(age)
-    return float(grid.edges[at]) + into
-
-
 def ratio(total: Any, count: Any) -> Array:
     """A mean, or NaN where there is nothing to take the mean of."""
     mean: Array = np.divide(total, np.where(np.abs(count) > _NOBODY, count, np.nan))
     return mean
 
 
-def _follow(people: Array, steps: list[Step], running: Mask) -> Course:
+def _follow(people: Array, steps: list[Stretch], running: Mask) -> Record:
     D = np.tile(running, len(people)).astype(float)
-    z, stages = np.concatenate([people.ravel(), np.zeros(len(D))]), []
+    z = np.concatenate([people.ravel(), np.zeros(len(D))])
+    stages = []
     for step in steps:
         if step.repeats:
             # A step is linear in z, so all its repeats are one step of z + zA + zA² + ...
@@ -224,10 +129,10 @@ def _follow(people: Array, steps: list[Step], running: Mask) -> Course:
     last = math.inf if steps[-1].repeats else steps[-1].start + steps[-1].width
     edges = np.array([*(step.start for step in steps), last])
     years, squares = _moments(steps, *(a.sum(axis=2) @ running for a in (starts, ends, exposures)))
-    return Course(edges, moves, readings, left, left_readings, years, squares)
+    return Record(edges, moves, readings, left, left_readings, years, squares)
 
 
-def _advance(z: Array, step: Step, D: Array) -> tuple[Array, Array]:
+def _advance(z: Array, step: Stretch, D: Array) -> tuple[Array, Array]:
     if not step.midway:
         return step.solve(z)
 
@@ -239,7 +144,9 @@ def _advance(z: Array, step: Step, D: Array) -> tuple[Array, Array]:
     return half_a_step_later(end), exposure
 
 
-def _moments(steps: list[Step], starts: Array, ends: Array, within: Array) -> tuple[float, float]:
+def _moments(
+    steps: list[Stretch], starts: Array, ends: Array, within: Array
+) -> tuple[float, float]:
     """The means of T and T², from l and c summed over the states where the stopwatch runs.
 
     While it runs, T grows at the rate 1 and T² at the rate 2T: so integrate l and 2c.
@@ -250,12 +157,13 @@ def _moments(steps: list[Step], starts: Array, ends: Array, within: Array) -> tu
     years, readings = within[~midway].sum(axis=0)
     years += np.sum(n / 2 * (l0 + l1))
     readings += np.sum(n / 2 * (c0 + n / 4 * l0) + n / 2 * (c1 - n / 4 * l1))
-    return float(years), float(2 * readings)
+    extra = starts[:, 0] @ [step.extra_square for step in steps]
+    return float(years), float(2 * readings + extra)
 
 
-def _check_signs(ends: Array, steps: list[Step]) -> None:
+def _check_signs(ends: Array, steps: list[Stretch]) -> None:
     """Stopping some moves can expose a negative number that those moves hid in the table."""
-    negative = (ends[:, 0] < -DUST).any(axis=(1, 2))
+    negative = (ends[:, 0] < -SUMMED_DUST).any(axis=(1, 2))
     if negative.any():
         warn(
             f"This measure rests on a negative number of people, in the interval from age "

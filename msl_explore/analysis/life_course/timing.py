@@ -5,15 +5,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.analysis.life_course.stopwatch import Cohort, Mask, Table, ratio
+from msl_explore.analysis.life_course.starting_group import StartingGroup
+from msl_explore.analysis.life_course.stopwatch import ratio
+from msl_explore.base.arguments import aliases
+from msl_explore.base.arrays import Mask
+from msl_explore.base.checks import NOBODY_DIES
 from msl_explore.base.errors import InputError, warn
 from msl_explore.base.transitions import transition_columns
+from msl_explore.engine.table import LifeTable
 
 STILL_ALIVE = "still alive"
 _FEW_SURVIVORS = 0.05
 
 
-def mean_age_at_moves(table: Table, *, age: float | None = None, starting: Any = None) -> pd.Series:
+@aliases(radix="starting")
+def mean_age_at_moves(
+    table: LifeTable, age: float | None = None, *, starting: Any = None
+) -> pd.Series:
     """The mean age at each kind of move, by (from, to); NaN for a move that nobody makes.
 
     It is ∫ t l_i(t) m_ij(t) dt / ∫ l_i(t) m_ij(t) dt, a mean over moves: whoever moves twice
@@ -24,16 +32,18 @@ def mean_age_at_moves(table: Table, *, age: float | None = None, starting: Any =
     table, age, starting
         As for `lifetime_risk`.
     """
-    cohort = Cohort(table, age, starting)
-    cohort.require_rates("The mean age at a move", "table.transfers")
-    course, pairs = cohort.follow(), table.source.transitions
-    ages = cohort.age + ratio(course.readings.sum(axis=0), course.moves.sum(axis=0))
+    group = StartingGroup(table, age, starting, "mean_age_at_moves")
+    group.require_rates("The mean age at a move", "table.transfers")
+    record = group.follow()
+    pairs = table.transitions
+    ages = group.age + ratio(record.readings.sum(axis=0), record.moves.sum(axis=0))
     values = [ages[table.states.index(i), table.states.index(j)] for i, j in pairs]
     return pd.Series(values, transition_columns(pairs), name="mean_age")
 
 
+@aliases(radix="starting")
 def state_at_death(
-    table: Table, *, dead: Any = None, age: float | None = None, starting: Any = None
+    table: LifeTable, age: float | None = None, *, dead: Any = None, starting: Any = None
 ) -> pd.DataFrame:
     """The ``probability`` of dying in each live state, and the ``mean_age`` of those who do.
 
@@ -47,19 +57,22 @@ def state_at_death(
     dead : str or list of str, optional
         The absorbing states that count as death. By default, all of them.
     """
-    cohort = Cohort(table, age, starting)
-    cohort.require_rates("The state at death", "table.transfers for the state last seen in")
-    counted, course = _deaths(cohort, dead), cohort.follow()
-    deaths, waits = (flows.sum(axis=0) @ counted for flows in (course.moves, course.readings))
-    rows = np.column_stack([deaths, cohort.age + ratio(waits, deaths)])
+    group = StartingGroup(table, age, starting, "state_at_death")
+    group.require_rates("The state at death", "table.transfers for the state last seen in")
+    counted = _deaths(group, dead)
+    record = group.follow()
+    deaths, waits = (flows.sum(axis=0) @ counted for flows in (record.moves, record.readings))
+    rows = np.column_stack([deaths, group.age + ratio(waits, deaths)])
     names = list(table.live)
     if not table.grid.is_open:
-        rows, names = np.vstack([rows, [course.left.sum(), np.nan]]), [*names, STILL_ALIVE]
+        rows = np.vstack([rows, [record.left.sum(), np.nan]])
+        names.append(STILL_ALIVE)
     return pd.DataFrame(rows, pd.Index(names, name="state"), ["probability", "mean_age"])
 
 
+@aliases(radix="starting")
 def mean_age_at_death(
-    table: Table, *, dead: Any = None, age: float | None = None, starting: Any = None
+    table: LifeTable, age: float | None = None, *, dead: Any = None, starting: Any = None
 ) -> float:
     """The mean age of those who die before the table ends; NaN if nobody does.
 
@@ -71,22 +84,23 @@ def mean_age_at_death(
     table, dead, age, starting
         As for `state_at_death`.
     """
-    cohort = Cohort(table, age, starting)
-    counted, course = _deaths(cohort, dead), cohort.follow()
-    if course.left.sum() > _FEW_SURVIVORS:
+    group = StartingGroup(table, age, starting, "mean_age_at_death")
+    counted = _deaths(group, dead)
+    record = group.follow()
+    if record.left.sum() > _FEW_SURVIVORS:
         warn(
-            f"{course.left.sum():.0%} are still alive when the table ends at age "
+            f"{record.left.sum():.0%} are still alive when the table ends at age "
             f"{table.grid.end:g}, and this mean leaves them out. Add rates for the older ages."
         )
-    waits, deaths = course.readings[..., counted].sum(), course.moves[..., counted].sum()
-    return cohort.age + float(ratio(waits, deaths))
+    waits, deaths = record.readings[..., counted].sum(), record.moves[..., counted].sum()
+    return group.age + float(ratio(waits, deaths))
 
 
-def _deaths(cohort: Cohort, dead: Any) -> Mask:
-    table = cohort.table
+def _deaths(group: StartingGroup, dead: Any) -> Mask:
+    table = group.table
     if not table.absorbing:
-        raise InputError("Nobody dies in this table: it has no absorbing state. Add death rates.")
-    counted = cohort.marks(table.absorbing if dead is None else dead)
+        raise InputError(NOBODY_DIES)
+    counted = group.marks(table.absorbing if dead is None else dead)
     if counted[: len(table.live)].any():
         raise InputError(
             f"dead names {table.states[counted.argmax()]!r}, which is a live state. "

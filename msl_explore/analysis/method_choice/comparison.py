@@ -9,16 +9,19 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arguments import aliases, require
 from msl_explore.base.arrays import occurrence_exposure
 from msl_explore.base.display import Displayed, Part
-from msl_explore.base.errors import InputError, MethodWarning
+from msl_explore.base.errors import MethodWarning
 from msl_explore.base.radix import Radix, describe_radix
 from msl_explore.base.transitions import arrow
 from msl_explore.engine.methods import METHODS
+from msl_explore.engine.multistate import MultistateTable, multistate_table
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 
 
+@aliases(starting="radix")
 def compare_methods(
     rates: Rates, radix: Radix = None, *, terms: int | Iterable[int] = (2, 3)
 ) -> "MethodComparison":
@@ -37,20 +40,16 @@ def compare_methods(
     Negative probabilities are part of the result, so they are displayed, not warned of.
     The exponential method is the yardstick because it is always valid, not because it is right.
     """
-    if not isinstance(rates, Rates):
-        raise InputError(
-            f"compare_methods needs Rates, but got a {type(rates).__name__}. Probabilities need no "
-            "method; for a DataFrame, call Rates.from_frame first."
-        )
+    require(rates, Rates, "compare_methods")
     lengths = terms if isinstance(terms, Iterable) else [terms]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MethodWarning)
-        tables = [life_table(rates, method, radix) for method in METHODS]
-        tables += [life_table(rates, "series", radix, terms=length) for length in lengths]
+        tables = [multistate_table(rates, method, radix) for method in METHODS]
+        tables += [multistate_table(rates, "series", radix, terms=length) for length in lengths]
     return MethodComparison({table.method: table for table in tables})
 
 
-def grouped_rates(table: MultistateTable, ages: Iterable[Any]) -> Rates:
+def grouped_rates(table: LifeTable, ages: Iterable[Any]) -> Rates:
     """The rates that a statistical office would publish for this cohort, in wider age groups.
 
     Each is the group's moves divided by its person-years. A table built from them can be held
@@ -58,23 +57,21 @@ def grouped_rates(table: MultistateTable, ages: Iterable[Any]) -> Rates:
 
     Parameters
     ----------
-    table : MultistateTable
-        Built from rates.
+    table : LifeTable
+        One that counts moves: not longitudinal, and not from probabilities.
     ages : sequence
         Where the new groups start; each must start an interval of ``table``. The last group
         stops where ``table`` does.
     """
-    if not isinstance(table, MultistateTable):
-        raise InputError(
-            f"grouped_rates needs a table, but got a {type(table).__name__}. Call life_table first."
-        )
-    grid, moves = AgeGrid.read(ages, table.end), table.moves
+    require(table, LifeTable, "grouped_rates")
+    grid = AgeGrid.read(ages, table.end)
+    moves = table.moves
     firsts = [table.grid.position(age) for age in grid.starts]
     events = np.add.reduceat(moves.to_numpy(), firsts).T
     years = dict(zip(table.live, np.add.reduceat(table._years, firsts).T, strict=True))
     rates = {
         move: occurrence_exposure(count, years[move[0]], grid.labels, arrow(move))
-        for move, count in zip(table.source.transitions, events, strict=True)
+        for move, count in zip(table.transitions, events, strict=True)
     }
     return Rates(rates, grid)
 
@@ -98,9 +95,9 @@ class MethodComparison(Displayed):
     @property
     def probability_gaps(self) -> pd.DataFrame:
         """The most that any probability differs from the exponential method's: age x method."""
-        yardstick = self.tables["exponential"]._intervals.P
+        yardstick = self.tables["exponential"].P
         gaps = {
-            name: np.abs(table._intervals.P - yardstick).max(axis=(1, 2))
+            name: np.abs(table.P - yardstick).max(axis=(1, 2))
             for name, table in self.tables.items()
         }
         return pd.DataFrame(gaps, self.tables["exponential"].grid.index).rename_axis(
@@ -110,10 +107,7 @@ class MethodComparison(Displayed):
     @property
     def negative_probabilities(self) -> pd.Series:
         """How many probabilities each method puts below zero."""
-        counts = {
-            name: int((table._intervals.P.round(12) < 0).sum())
-            for name, table in self.tables.items()
-        }
+        counts = {name: int((table.P.round(12) < 0).sum()) for name, table in self.tables.items()}
         return pd.Series(counts, name="negative probabilities").rename_axis("method")
 
     def _parts(self) -> list[Part]:

@@ -5,15 +5,14 @@ import warnings
 
 import numpy as np
 
+from msl_explore.base.arguments import require
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, listed, unknown, warn
+from msl_explore.base.tolerances import DUST
 from msl_explore.base.transitions import arrow
 from msl_explore.engine.methods import METHODS
 from msl_explore.engine.probabilities import Probabilities
 from msl_explore.engine.rates import Rates
-
-# Less than this, as a rate times a width or as an eigenvalue, is floating-point dust.
-_DUST = 1e-12
 
 
 def rates_from_probabilities(
@@ -45,18 +44,14 @@ def rates_from_probabilities(
     >>> print(f"{rates_from_probabilities(halved)['alive', 'dead'][0]:.4f}")
     0.6931
     """
-    if not isinstance(probabilities, Probabilities):
-        raise InputError(
-            f"rates_from_probabilities needs Probabilities, but got a "
-            f"{type(probabilities).__name__}. For a DataFrame, call Probabilities.from_frame first."
-        )
+    require(probabilities, Probabilities, "rates_from_probabilities")
     if method not in ("exponential", "linear"):
         raise unknown("method to run backwards", method, ["exponential", "linear"])
     invert = _logarithm if method == "exponential" else _linear_inverse
     steps = zip(probabilities.values, probabilities.grid.labels, strict=True)
     n = _steps(probabilities)[:, None, None]
     moves = np.array([invert(P, age) for P, age in steps]) * (1 - np.eye(len(probabilities.states)))
-    values = np.where(np.abs(moves) < _DUST, 0.0, moves) / n
+    values = np.where(np.abs(moves) < DUST, 0.0, moves) / n
     notes = [f"The rates were recovered from probabilities by the {method} method."]
     if values.min() < 0:
         fault = _describe_negative(values, probabilities)
@@ -89,11 +84,11 @@ def _steps(probabilities: Probabilities) -> Array:
 def _logarithm(P: Array, age: str) -> Array:
     """-nM, over all states, such that exp(-nM) = P."""
     eigenvalues = np.linalg.eigvals(P)
-    lowest = min((e.real for e in eigenvalues if abs(e.imag) < _DUST), default=1.0)
-    if lowest < _DUST:
+    lowest = min((e.real for e in eigenvalues if abs(e.imag) < DUST), default=1.0)
+    if lowest < DUST:
         why = (
             "Constant rates never empty a state, or make two states' prospects the same"
-            if lowest > -_DUST
+            if lowest > -DUST
             else "People swap states too surely: constant rates mix two states, but never swap them"
         )
         raise InputError(
@@ -107,7 +102,7 @@ def _logarithm(P: Array, age: str) -> Array:
         warnings.simplefilter("ignore")  # scipy remarks on errors far below a printed digit
         logarithm: Array = logm(P.copy()).real  # scipy 1.12 refuses a read-only array
     # Only below this determinant can another branch of the logarithm hold valid rates.
-    if np.linalg.det(P) < math.exp(-math.pi) and np.abs(eigenvalues.imag).max() > _DUST:
+    if np.linalg.det(P) < math.exp(-math.pi) and np.abs(eigenvalues.imag).max() > DUST:
         warn(
             f"At age {age} people move so often that other, faster rates may give the same "
             "probabilities. Only the slowest were tried. Shorter intervals would settle it."
@@ -118,7 +113,7 @@ def _logarithm(P: Array, age: str) -> Array:
 def _linear_inverse(P: Array, age: str) -> Array:
     """-nM, over all states, such that the linear method gives P."""
     I = np.eye(len(P))
-    if np.linalg.cond(I + P) > 1 / _DUST:
+    if np.linalg.cond(I + P) > 1 / DUST:
         raise InputError(
             f"No valid rates give the probabilities at age {age}: everyone swaps states, which "
             "would take infinite rates. Give the probabilities to life_table as they are."

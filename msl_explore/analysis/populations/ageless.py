@@ -10,10 +10,11 @@ import pandas as pd
 from msl_explore.analysis.populations.dominance import check_unique, dominant
 from msl_explore.analysis.populations.inputs import finite, read_pairs, to_matrix, with_stayers
 from msl_explore.base.ages import age_index
+from msl_explore.base.arguments import aliases
 from msl_explore.base.arrays import Array, frozen
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError
-from msl_explore.base.radix import Radix, read_radix
+from msl_explore.base.radix import Radix, read_radix, read_starting
 from msl_explore.base.transitions import arrow
 from msl_explore.engine.methods import exponential
 
@@ -92,22 +93,24 @@ class AgelessModel(Displayed):
         """The share in each state that every start approaches."""
         return pd.Series(self._dominant[1].copy(), self._by_state, name="share")
 
+    @aliases(start="starting", radix="starting")
     def path(
-        self, start: Radix, years: float | Iterable[float] = 100, *, shares: bool = False
+        self, starting: Radix, years: float | Iterable[float] = 100, *, shares: bool = False
     ) -> pd.DataFrame:
         """People in each state, year x state; with ``shares``, their share of the total.
 
-        ``start`` gives the people by state in year 0. ``years`` is the last year, reached in
+        ``starting`` gives the people by state in year 0. ``years`` is the last year, reached in
         steps of one year (or of `step`), or a list of the years wanted.
         """
-        first = read_radix(start, self.states)
+        first = read_radix(read_starting(starting), self.states)
         if isinstance(years, Iterable) and not isinstance(years, str):
             times = np.array([finite(year, "A year") for year in years])
             index = age_index(times, "year")
             people = np.array([first @ self._over(t) for t in times]).reshape(-1, len(first))
         else:
             step = self.step or 1
-            rows, over_one = [first], self._over(step)
+            rows = [first]
+            over_one = self._over(step)
             for _ in range(count_steps(years, step)):
                 rows.append(rows[-1] @ over_one)
             index, people = year_index(len(rows), step), np.array(rows)

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from msl_explore.base.arrays import Array
+from msl_explore.base.arrays import Array, Mask
 from msl_explore.base.errors import InputError, listed, warn
 
 _TIE = 1e-9
@@ -59,7 +58,7 @@ def check_unique(matrix: Array, states: Sequence[str], link: str, *, renewing: b
             )
 
 
-def _reachable(links: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def _reachable(links: Mask) -> Mask:
     reaches = links | np.eye(len(links), dtype=bool)
     for _ in range(len(links).bit_length()):
         reaches = reaches @ reaches

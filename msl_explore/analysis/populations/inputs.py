@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.analysis.populations.lifetimes import Layout
 from msl_explore.base.ages import AgeGrid, read_age
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, listed, unknown, warn
 from msl_explore.base.schedules import Schedule, group_of_each_age
 from msl_explore.base.transitions import Transition, arrow, check_transitions
+from msl_explore.engine.table import LifeTable
 
 
 def read_fertility(fertility: Any, grid: AgeGrid, states: tuple[str, ...]) -> Array:
@@ -132,9 +132,8 @@ def finite(value: Any, what: str, *, signed: bool = False) -> float:
         number = np.nan
     if not np.isfinite(number) or (number < 0 and not signed):
         shown = value if pd.api.types.is_number(value) else repr(value)
-        raise InputError(
-            f"{what} is {shown}. Give a finite number{', zero or more' * (not signed)}."
-        )
+        least = "" if signed else ", zero or more"
+        raise InputError(f"{what} is {shown}. Give a finite number{least}.")
     return number
 
 
@@ -175,7 +174,7 @@ def read_birth_states(birth_states: Any, states: tuple[str, ...]) -> Array:
     return with_stayers(read_pairs(birth_states, "birth_states"), states, "The shares of births")
 
 
-def read_bearing(fertility: Any, birth_states: Any, layout: Layout) -> Array:
+def read_bearing(fertility: Any, birth_states: Any, table: LifeTable) -> Array:
     """F C: at each age, the rate at which women in a state (rows) bear children in each state."""
-    F = read_fertility(fertility, layout.grid, layout.states)
-    return F[:, :, None] * read_birth_states(birth_states, layout.states)
+    F = read_fertility(fertility, table.grid, table.live)
+    return F[:, :, None] * read_birth_states(birth_states, table.live)

@@ -9,12 +9,16 @@ import pandas as pd
 from msl_explore.analysis.populations.ageless import count_steps, year_index
 from msl_explore.analysis.populations.dominance import dominant, largest_eigenvalue
 from msl_explore.analysis.populations.inputs import finite, read_bearing, read_population
-from msl_explore.analysis.populations.lifetimes import AnyTable, Stacks
+from msl_explore.analysis.populations.lifetimes import Lifetimes
 from msl_explore.analysis.populations.stable import net_reproduction, solve_lotka
-from msl_explore.base.ages import SAME_AGE, AgeGrid
+from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arrays import Array, frozen
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError, unknown, warn
+from msl_explore.base.tolerances import SAME_AGE
+from msl_explore.engine.multistate import MarkovTable, require_markov
+from msl_explore.engine.passes import backward, forward
+from msl_explore.engine.table import LifeTable
 
 _OPEN_AGE_RULES = ("pooled", "replaced")
 # Less than one person in a million misplaced is no reason to doubt a projection.
@@ -22,7 +26,7 @@ _NEGLIGIBLE = 1e-6
 
 
 def leslie_model(
-    table: AnyTable, fertility: Any, *, birth_states: Any = None, open_age: str = "pooled"
+    table: LifeTable, fertility: Any, *, birth_states: Any = None, open_age: str = "pooled"
 ) -> "LeslieModel":
     """Set up the projection of a population by age and state, one age interval at a time.
 
@@ -42,8 +46,8 @@ def leslie_model(
     """
     if open_age not in _OPEN_AGE_RULES:
         raise unknown("open_age", open_age, _OPEN_AGE_RULES)
-    stacks = Stacks.of(table)
-    return LeslieModel(stacks, read_bearing(fertility, birth_states, stacks), open_age)
+    table = require_markov(table, "leslie_model")
+    return LeslieModel(table, read_bearing(fertility, birth_states, table), open_age)
 
 
 class LeslieModel(Displayed):
@@ -56,22 +60,27 @@ class LeslieModel(Displayed):
     ----------
     step : float
         Years in a step, and in an age group.
+    states, grid
+        The live states, and the age groups.
     """
 
-    def __init__(self, stacks: Stacks, bearing: Array, open_age: str) -> None:
-        self._given, self._given_bearing, self._open_age = stacks, bearing, open_age
-        self._stacks, self._bearing = _in_equal_steps(stacks, bearing)
-        self.grid, self.states = self._stacks.grid, stacks.states
+    def __init__(self, table: MarkovTable, bearing: Array, open_age: str) -> None:
+        self._given = table
+        self._given_bearing = bearing
+        self._open_age = open_age
+        self._table, self._bearing = _in_equal_steps(table, bearing)
+        self.grid = self._table.grid
+        self.states = table.live
         self.step = float(self.grid.widths[0])
-        G = _ageing(self._stacks, open_age)
-        G[:, : len(self.states)] = _newborn(self._stacks, self._bearing, G)
+        G = _ageing(self._table, open_age)
+        G[:, : len(self.states)] = _newborn(self._table, self._bearing, G)
         self._G = frozen(G)
         self._check_signs()
 
     @property
     def matrix(self) -> pd.DataFrame:
         """People in each age and state (columns) per person a step earlier (rows)."""
-        cells = pd.MultiIndex.from_product([self.grid.index, self._stacks.by_state])
+        cells = pd.MultiIndex.from_product([self.grid.index, self._table._by_state])
         return pd.DataFrame(self._G.copy(), cells, cells)
 
     @property
@@ -99,7 +108,7 @@ class LeslieModel(Displayed):
             rows.append(rows[-1] @ self._G)
         times = year_index(len(rows), self.step, finite(start, "start", signed=True))
         index = pd.MultiIndex.from_product([times, self.grid.index])
-        return pd.DataFrame(np.reshape(rows, (len(index), -1)), index, self._stacks.by_state)
+        return pd.DataFrame(np.reshape(rows, (len(index), -1)), index, self._table._by_state)
 
     def stable_equivalent(self, population: Any) -> pd.DataFrame:
         """The stable population of today whose projection meets this one's in the end.
@@ -111,7 +120,7 @@ class LeslieModel(Displayed):
 
     def at_replacement(self) -> "LeslieModel":
         """The model with all fertility divided by the net reproduction rate, so that λ is 1."""
-        rate = largest_eigenvalue(net_reproduction(self._stacks.lifetimes().years, self._bearing))
+        rate = largest_eigenvalue(net_reproduction(Lifetimes.of(self._table).years, self._bearing))
         return LeslieModel(self._given, self._given_bearing / rate, self._open_age)
 
     def momentum(self, population: Any) -> float:
@@ -122,14 +131,14 @@ class LeslieModel(Displayed):
     @cached_property
     def _dominant(self) -> tuple[float, Array]:
         # This says why, if there is no unique stable form.
-        solve_lotka(self._stacks.lifetimes(), self._bearing)
+        solve_lotka(Lifetimes.of(self._table), self._bearing)
         return dominant(self._G)
 
     def _read(self, population: Any) -> Array:
         return read_population(population, self.states, self.grid, self._given.grid).ravel()
 
     def _frame(self, people: Array) -> pd.DataFrame:
-        return self._stacks.frame(people.reshape(len(self.grid), -1))
+        return self._table._by_age(people.reshape(len(self.grid), -1))
 
     def _check_signs(self) -> None:
         if self._G.min() < -_NEGLIGIBLE:
@@ -153,15 +162,16 @@ class LeslieModel(Displayed):
         return [title, f"In the end it grows by {growth} Its shares are then:", self.structure]
 
 
-def _ageing(stacks: Stacks, open_age: str) -> Array:
+def _ageing(table: MarkovTable, open_age: str) -> Array:
     """The matrix without births.
 
     Here L is by state at the interval's start, so S(x) = L(x)⁻¹ P(x) L(x+n). That needs no
     survivors, and works for a state that has emptied.
     """
-    ages, k = len(stacks.grid), len(stacks.states)
-    years_now, years_next = stacks.L[:-1].copy(), stacks.P[:-1] @ stacks.L[1:]
-    pooled = stacks.grid.is_open and open_age == "pooled"
+    ages, k = len(table.grid), len(table.live)
+    years_now = table.L[:-1].copy()
+    years_next = table._live_P[:-1] @ table.L[1:]
+    pooled = table.grid.is_open and open_age == "pooled"
     if pooled:
         years_now[-1] += years_next[-1]
     S = np.linalg.solve(years_now, years_next)
@@ -172,13 +182,13 @@ def _ageing(stacks: Stacks, open_age: str) -> Array:
     return G.reshape(ages * k, ages * k)
 
 
-def _newborn(stacks: Stacks, bearing: Array, ageing: Array) -> Array:
+def _newborn(table: MarkovTable, bearing: Array, ageing: Array) -> Array:
     """Children alive at the end of a step, by their state then, per person at its start."""
-    k = len(stacks.states)
+    k = len(table.live)
     F = bearing.reshape(-1, k)
-    children = (F + ageing @ F) / 2 @ stacks.L[0]
+    children = (F + ageing @ F) / 2 @ table.L[0]
     # In a very wide first group, the step's own children already have some too.
-    theirs = bearing[0] / 2 @ stacks.L[0]
+    theirs = bearing[0] / 2 @ table.L[0]
     if largest_eigenvalue(theirs) >= 1:
         raise InputError(
             "The fertility of the first age group is too high for steps this long. Check that "
@@ -187,12 +197,13 @@ def _newborn(stacks: Stacks, bearing: Array, ageing: Array) -> Array:
     return np.asarray(children @ np.linalg.inv(np.eye(k) - theirs))
 
 
-def _in_equal_steps(stacks: Stacks, bearing: Array) -> tuple[Stacks, Array]:
+def _in_equal_steps(table: MarkovTable, bearing: Array) -> tuple[MarkovTable, Array]:
     """Join narrow intervals, so that everyone moves up exactly one age group in a step."""
-    grid = stacks.grid
+    grid = table.grid
     if len(grid) < 2:
         raise InputError("A projection by age needs two age groups or more. Or use ageless_model.")
-    step, top = grid.widths[grid.closed].max(), grid.edges[grid.closed.stop]
+    step = grid.widths[grid.closed].max()
+    top = grid.edges[grid.closed.stop]
     wanted = np.arange(0, top + step - SAME_AGE, step)
     first = np.searchsorted(grid.edges, wanted - SAME_AGE).clip(max=len(grid))
     if (absent := np.abs(grid.edges[first] - wanted) > SAME_AGE).any():
@@ -202,11 +213,12 @@ def _in_equal_steps(stacks: Stacks, bearing: Array) -> tuple[Stacks, Array]:
         )
     first = first[first < len(grid)]
     if len(first) == len(grid):
-        return stacks, bearing
-    P, L, F = stacks.P[first], stacks.L[first], bearing[first]
+        return table, bearing
+    P, L, F = table._live_P[first], table.L[first], bearing[first]
     for at, (begin, stop) in enumerate(zip(first, [*first[1:], len(grid)], strict=True)):
-        for x in range(begin + 1, stop):
-            P[at], L[at] = P[at] @ stacks.P[x], L[at] + P[at] @ stacks.L[x]
         if stop > begin + 1:
-            F[at] = np.average(bearing[begin:stop], axis=0, weights=grid.widths[begin:stop])
-    return Stacks(AgeGrid(frozen(grid.starts[first]), grid.end), stacks.states, P, L), F
+            joined = slice(begin, stop)
+            P[at] = forward(np.eye(len(table.live)), table._live_P[joined])[-1]
+            L[at] = backward(table._live_P[joined], table.L[joined])[0]
+            F[at] = np.average(bearing[joined], axis=0, weights=grid.widths[joined])
+    return MarkovTable(table.live, (), AgeGrid(frozen(grid.starts[first]), grid.end), P, L), F

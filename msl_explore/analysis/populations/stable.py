@@ -8,15 +8,19 @@ import pandas as pd
 
 from msl_explore.analysis.populations.dominance import check_unique, dominant, largest_eigenvalue
 from msl_explore.analysis.populations.inputs import read_bearing
-from msl_explore.analysis.populations.lifetimes import AnyTable, Lifetimes
+from msl_explore.analysis.populations.lifetimes import Lifetimes
 from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arrays import Array
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError
+from msl_explore.base.transitions import from_to
+from msl_explore.duration.table import DurationTable
+from msl_explore.engine.multistate import require_markov
+from msl_explore.engine.table import LifeTable
 
 
 def stable_population(
-    table: AnyTable, fertility: Any, *, birth_states: Any = None
+    table: LifeTable, fertility: Any, *, birth_states: Any = None
 ) -> "StablePopulation":
     """The growth rate and structure that a table and a fertility schedule imply.
 
@@ -28,7 +32,7 @@ def stable_population(
     Parameters
     ----------
     table : life table from age 0
-        Of any kind, with intervals of any widths. Its radix plays no part.
+        Ordinary, multistate or by duration, with intervals of any widths. Its radix plays no part.
     fertility : DataFrame, dict, Series, list or array
         Daughters per woman-year, age x state. One column serves all states. If the ages are
         named, only the fertile ones are needed, and they may be wider groups than the table's.
@@ -53,14 +57,16 @@ def stable_population(
     >>> round(stable.net_reproduction_rate, 3), round(stable.growth_rate, 4)
     (2.0, 0.0231)
     """
-    lives = Lifetimes.of(table)
-    return solve_lotka(lives, read_bearing(fertility, birth_states, lives))
+    if not isinstance(table, DurationTable):
+        table = require_markov(table, "stable_population")
+    return solve_lotka(Lifetimes.of(table), read_bearing(fertility, birth_states, table))
 
 
 def solve_lotka(lives: Lifetimes, bearing: Array) -> "StablePopulation":
     """``bearing[x, i, j]`` is the rate at which women in state i bear children in state j."""
+    table = lives.table
     R = net_reproduction(lives.years, bearing)
-    check_unique(R, lives.states, "birth, or move before the end of childbearing,", renewing=True)
+    check_unique(R, table.live, "birth, or move before the end of childbearing,", renewing=True)
     r = _growth_rate(lives, bearing)
     discounted = _discounted(lives, r)
     births = dominant((discounted @ bearing).sum(axis=0))[1]
@@ -68,12 +74,12 @@ def solve_lotka(lives: Lifetimes, bearing: Array) -> "StablePopulation":
     fertile = np.flatnonzero(bearing.any(axis=(1, 2)))
     return StablePopulation(
         r,
-        pd.DataFrame(R, lives.by_state.rename("from"), lives.by_state.rename("to")),
-        lives.frame(people / people.sum()),
-        pd.Series(births, lives.by_state, name="share"),
+        from_to(R, table.live),
+        table._by_age(people / people.sum()),
+        pd.Series(births, table._by_state, name="share"),
         float(1 / people.sum()),
-        lives.grid,
-        AgeGrid(lives.grid.starts[fertile], float(lives.grid.edges[fertile[-1] + 1])).span,
+        table.grid,
+        AgeGrid(table.grid.starts[fertile], float(table.grid.edges[fertile[-1] + 1])).span,
     )
 
 
@@ -95,12 +101,12 @@ def net_reproduction(years: Array, bearing: Array) -> Array:
 
 def _discounted(lives: Lifetimes, r: float) -> Array:
     """People by age and state, for each of this year's births: older cohorts began smaller."""
-    grid = lives.grid
+    grid = lives.table.grid
     ages = grid.starts + np.where(np.isfinite(grid.widths), grid.widths / 2, 0)
     people: Array = lives.years * np.exp(-r * ages)[:, None, None]
     if grid.is_open:
         # An open interval has no middle. Under constant rates its M⁻¹ becomes (M + rI)⁻¹.
-        people[-1] = people[-1] @ np.linalg.inv(np.eye(len(lives.states)) + r * lives.last)
+        people[-1] = people[-1] @ np.linalg.inv(np.eye(len(lives.last)) + r * lives.last)
     return people
 
 
@@ -111,7 +117,7 @@ def _growth_rate(lives: Lifetimes, bearing: Array) -> float:
         return largest_eigenvalue((_discounted(lives, r) @ bearing).sum(axis=0)) - 1
 
     # Beyond these rates, exp(-r a) overflows or the open interval holds infinitely many people.
-    grid = lives.grid
+    grid = lives.table.grid
     high = 300 / max(grid.edges[grid.closed.stop], 1)
     low = max(-high, -(1 - 1e-9) / largest_eigenvalue(lives.last)) if grid.is_open else -high
     if excess(high) > 0 or (excess(low) < 0 and low == -high):

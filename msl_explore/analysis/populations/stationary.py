@@ -6,17 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.analysis.populations.lifetimes import AnyTable, Stacks
 from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arguments import require
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError
 from msl_explore.base.radix import head_count
 from msl_explore.engine.probabilities import Probabilities
-from msl_explore.engine.table import MultistateTable
-from msl_explore.ordinary.multiple_decrement import MultipleDecrementTable
+from msl_explore.engine.table import LifeTable
 
 
-def stationary_population(table: AnyTable, births: Any = None) -> "StationaryPopulation":
+def stationary_population(table: LifeTable, births: Any = None) -> "StationaryPopulation":
     """The population that constant births and a table's rates would build.
 
     The people in each age group and state are the table's person-years, L.
@@ -34,24 +33,16 @@ def stationary_population(table: AnyTable, births: Any = None) -> "StationaryPop
     >>> round(stationary_population(single_decrement([0, 50], mx=[0, 0.04]), births=100).size)
     7500
     """
-    if isinstance(table, MultistateTable):
-        scale = 1.0
-        if pd.api.types.is_number(births):
-            scale = _total(births) / table.radix.sum()
-        elif births is not None:
-            table = table.starting(radix=births)
-        people, flows = scale * table.person_years, scale * _flows(table)
-    else:
-        stacks = Stacks.of(table)
-        own = table.all_causes.radix if isinstance(table, MultipleDecrementTable) else table.radix
-        born = _total(own if births is None else births)
-        people = stacks.frame(born * stacks.lifetimes().years[:, 0])
-        too_old = born * stacks.P.prod()
-        counts = {"births": born, "moves in": 0.0, "moves out": 0.0, "deaths": born - too_old}
-        flows = pd.DataFrame(counts | {"aged out": too_old}, stacks.by_state)
+    require(table, LifeTable, "stationary_population")
+    scale = 1.0
+    if pd.api.types.is_number(births):
+        scale = _total(births) / table._radix.sum()
+    elif births is not None:
+        table = table.starting(radix=births)
+    flows = scale * _flows(table)
     if table.grid.is_open:
         flows = flows.drop(columns="aged out")
-    return StationaryPopulation(people, flows, table.grid)
+    return StationaryPopulation(scale * table.person_years, flows, table.grid)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -104,14 +95,14 @@ class StationaryPopulation(Displayed):
         ]
 
 
-def _flows(table: MultistateTable) -> pd.DataFrame:
+def _flows(table: LifeTable) -> pd.DataFrame:
     kind = "transfers" if isinstance(table.source, Probabilities) else "moves"
     k = len(table.live)
     between = np.zeros((k, len(table.states)))
     for (i, j), count in getattr(table, kind).sum().items():
         between[table.states.index(i), table.states.index(j)] = count
     columns = {
-        "births": table.radix,
+        "births": table._radix,
         f"{kind} in": between[:, :k].sum(axis=0),
         f"{kind} out": between[:, :k].sum(axis=1),
         "deaths": between[:, k:].sum(axis=1),

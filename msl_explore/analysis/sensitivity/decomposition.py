@@ -2,42 +2,44 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from msl_explore.analysis.sensitivity.perturbation import Perturbable, Weights
+from msl_explore.base.arguments import aliases
 from msl_explore.base.arrays import Array
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError, listed, unknown
-from msl_explore.base.radix import Radix, read_radix
+from msl_explore.base.radix import Radix, read_radix, read_starting
 from msl_explore.base.transitions import arrow, transition_columns
-from msl_explore.engine.table import MultistateTable
-from msl_explore.ordinary.arriaga import check_same_ages
+from msl_explore.engine.multistate import MarkovTable, MultistateTable, require_markov
+from msl_explore.engine.passes import backward
+from msl_explore.engine.table import LifeTable
+from msl_explore.ordinary.arriaga import arriaga_by_cause, check_same_ages
+from msl_explore.ordinary.table import OrdinaryTable
 
 States: TypeAlias = str | Iterable[str] | None
 
 
+@aliases(radix="starting")
 def sensitivity(
-    table: MultistateTable,
-    state: States = None,
-    age: float | None = None,
-    *,
-    starting: Radix = None,
+    table: LifeTable, state: States = None, age: float | None = None, *, starting: Radix = None
 ) -> pd.DataFrame:
     """The derivative of an expectancy with respect to each rate at each age.
 
     Raising the rate from i to j moves more people, and each trades the prospects of i for those
     of j. So the derivative is the integral over the interval of lⁱ(t) [ψʲ(t) - ψⁱ(t)], where ψ
     is the years still to come from a state, and 0 for the dead. It is computed for the table's
-    own method: exactly, or for mean-duration and your own methods by numerical differences.
+    own method: exactly, or for mean-duration, ordinary tables and your own methods, numerically.
 
     Parameters
     ----------
-    table : MultistateTable
-        If it was built from probabilities, the derivative is with respect to each probability
-        of moving, with the probability of staying making room.
+    table : LifeTable
+        Ordinary or multistate. If it was built from probabilities, the derivative is with respect
+        to each probability of moving, with that of staying making room. In an ordinary table, an
+        ax that was given or is the midpoint stays put; any other moves as under a constant hazard.
     state : str or list of str, optional
         The live states whose years count. By default all: total life expectancy.
     age : float, optional
@@ -51,22 +53,19 @@ def sensitivity(
     DataFrame, age x (from, to)
         Years per unit of the rate. Multiply by 0.001 for one more move per 1,000 person-years.
     """
-    return _sensitivity(table, state, age, starting)[0]
+    return _sensitivity(require_markov(table, "sensitivity"), state, age, starting)[0]
 
 
+@aliases(radix="starting")
 def elasticity(
-    table: MultistateTable,
-    state: States = None,
-    age: float | None = None,
-    *,
-    starting: Radix = None,
+    table: LifeTable, state: States = None, age: float | None = None, *, starting: Radix = None
 ) -> pd.DataFrame:
     """The per cent change in an expectancy when one rate at one age rises by 1%.
 
     It is `sensitivity` times the rate, divided by the expectancy, and takes the same arguments.
     A column's sum is the elasticity to that rate at all ages together.
     """
-    slopes, rates, years = _sensitivity(table, state, age, starting)
+    slopes, rates, years = _sensitivity(require_markov(table, "elasticity"), state, age, starting)
     if years == 0:
         raise InputError(
             f"The expectancy in {state!r} is 0 here, so it has no per cent change. "
@@ -75,9 +74,10 @@ def elasticity(
     return slopes * rates / years
 
 
+@aliases(radix="starting")
 def decompose(
-    first: MultistateTable,
-    second: MultistateTable,
+    first: LifeTable,
+    second: LifeTable,
     state: States = None,
     age: float | None = None,
     *,
@@ -93,12 +93,15 @@ def decompose(
 
     Parameters
     ----------
-    first, second : MultistateTable
-        With the same live states, ages and method. A move that one lacks has the rate 0 there.
+    first, second : LifeTable
+        Multistate, with the same live states, ages and method: a move that one lacks has the rate
+        0 there. Or ordinary, with the same ages and causes: the parts are `arriaga_by_cause`'s.
     state, age, starting
         Which expectancy, as for `sensitivity`. The mix is that of the survivors at ``age``.
         With ``starting`` both tables get that one mix, and its part is 0.
     """
+    first = require_markov(first, "decompose")
+    second = require_markov(second, "decompose")
     _check_comparable(first, second)
     one, two = Perturbable(first, first.live), Perturbable(second, first.live)
     check_same_ages(one.grid, two.grid)
@@ -106,9 +109,14 @@ def decompose(
     mix1, mix2 = (_mix(table, first.live, age, starting) for table in (first, second))
     v1, v2 = one.years_to_come(counted), two.years_to_come(counted)
     moves = list(dict.fromkeys([*one.moves, *two.moves]))
-    there = one.parts(two, Weights(one.survivors(at, mix1), counted, v2[1:]), moves)
-    back = two.parts(one, Weights(two.survivors(at, mix2), counted, v1[1:]), moves)
-    parts = pd.DataFrame((there - back) / 2 + 0.0, one.grid.index, transition_columns(moves))
+    if isinstance(first, OrdinaryTable):  # two such tables differ in ax too, not in rates alone
+        by_cause = arriaga_by_cause(first, second, age, symmetric=True)
+        years = by_cause.reindex(one.grid.index, fill_value=0).to_numpy()
+    else:
+        there = one.parts(two, Weights(one.survivors(at, mix1), counted, v2[1:]), moves)
+        back = two.parts(one, Weights(two.survivors(at, mix2), counted, v1[1:]), moves)
+        years = (there - back) / 2
+    parts = pd.DataFrame(years + 0.0, one.grid.index, transition_columns(moves))
     # The mean-duration method lets a rate act on the intervals next to its own.
     youngest = min([at, *np.flatnonzero(parts.any(axis=1))])
     names = " or ".join(repr(s) for s, w in zip(first.live, counted[-1], strict=True) if w)
@@ -163,35 +171,35 @@ class Decomposition(Displayed):
         years = [f"{round(part, 4) + 0:.4f}" for part in (*self.by_transition, self.mix, self.gap)]
         return [
             f"{self.quantity}: {self.first:.3f} in the first table and {self.second:.3f} in the "
-            "second. The parts of the gap:",
+            "second. The parts of the gap, second less first:",
             pd.DataFrame({"years": years}, rows),
         ]
 
 
 def _sensitivity(
-    table: MultistateTable, state: States, age: float | None, starting: Radix
+    table: MarkovTable, state: States, age: float | None, starting: Radix
 ) -> tuple[pd.DataFrame, Array, float]:
     """The derivatives, the rates, and the expectancy itself."""
-    _check_table(table)
     model = Perturbable(table, table.live)
     at, counted = _counted(table, model, state, age)
-    mix, v = _mix(table, table.live, age, starting), model.years_to_come(counted)
-    years, people = float(mix @ v[at]), model.survivors(at, mix)
+    mix = _mix(table, table.live, age, starting)
+    v = model.years_to_come(counted)
+    years = float(mix @ v[at])
+    people = model.survivors(at, mix)
     if starting is None:
         people = model.survivors(len(model.grid) - len(table.grid), table._radix)
         people /= people[at].sum()
         # Before that age, one more survivor adds their years but also one to the denominator.
-        reaching = np.ones(len(mix))
-        for x in range(at, 0, -1):
-            v[x] -= years * reaching
-            reaching = model.P[x - 1] @ reaching
+        alive_then = np.zeros_like(counted)
+        alive_then[at] = 1
+        v -= years * backward(model.P, alive_then)
     slopes = model.slopes(Weights(people, counted, v[1:])) + 0.0
     rates = np.column_stack([model.rate(move) for move in model.moves])
     return pd.DataFrame(slopes, model.grid.index, transition_columns(model.moves)), rates, years
 
 
 def _counted(
-    table: MultistateTable, model: Perturbable, state: States, age: float | None
+    table: MarkovTable, model: Perturbable, state: States, age: float | None
 ) -> tuple[int, Array]:
     """The interval at which counting starts, and whose years count: ages x live."""
     chosen = list(state) if pd.api.types.is_list_like(state) else [state]  # type: ignore[arg-type]
@@ -208,13 +216,10 @@ def _counted(
     return at, counted
 
 
-def _mix(
-    table: MultistateTable, live: tuple[str, ...], age: float | None, starting: Radix
-) -> Array:
+def _mix(table: MarkovTable, live: tuple[str, ...], age: float | None, starting: Radix) -> Array:
     """The shares of the live states at ``age``."""
     if starting is not None:
-        given: Any = {starting: 1} if pd.api.types.is_integer(starting) else starting
-        people = read_radix(given, live, table.absorbing)
+        people = read_radix(read_starting(starting), live, table.absorbing)
     else:
         people = table._survivors_at(age)[[table.live.index(state) for state in live]]
     if people.sum() == 0:
@@ -225,27 +230,17 @@ def _mix(
     return shares
 
 
-def _check_table(table: MultistateTable) -> None:
-    if type(table) is not MultistateTable:
-        remedy = "To compare ordinary life tables, call arriaga."
-        if isinstance(table, MultistateTable):
-            remedy = "Its counterpart by age alone is msl.compare_with_age_only(table).age_only."
-        raise InputError(
-            f"This needs a table made by life_table, but got a {type(table).__name__}. {remedy}"
-        )
-
-
-def _check_comparable(first: MultistateTable, second: MultistateTable) -> None:
-    _check_table(first)
-    _check_table(second)
+def _check_comparable(first: MarkovTable, second: MarkovTable) -> None:
     check_same_ages(first.grid, second.grid)
     if odd := set(first.live) ^ set(second.live):
         raise InputError(
             f"Only one of the tables has the live state {listed(sorted(map(repr, odd)))}. "
-            "Give both the same states, with rates of 0 where a move cannot happen."
+            "Give both the same states, with rates of 0 where a move cannot happen. For the gap in "
+            "life expectancy alone, call msl.arriaga."
         )
-    if first.method != second.method:
+    one, two = (t.method if isinstance(t, MultistateTable) else "ordinary" for t in (first, second))
+    if one != two:
         raise InputError(
-            f"The first table uses the {first.method} method and the second the {second.method} "
-            "method, so part of the gap would be the method's. Build both in the same way."
+            f"The first table uses the {one} method and the second the {two} method, so part of "
+            "the gap would be the method's. Build both in the same way, or call msl.arriaga."
         )

@@ -14,7 +14,8 @@ import numpy as np
 from msl_explore.base.arrays import Array
 from msl_explore.base.transitions import Transition
 from msl_explore.engine.methods import exponential, linear, open_interval, series
-from msl_explore.engine.table import MultistateTable
+from msl_explore.engine.multistate import MarkovTable
+from msl_explore.engine.passes import backward, forward
 
 # For numerical derivatives: at this step, rounding and curvature each cost about 1e-9.
 _STEP = 1e-6
@@ -41,14 +42,16 @@ class Perturbable:
     In a table built from probabilities they take the place of rates, and M is I - P.
     """
 
-    def __init__(self, table: MultistateTable, live: Sequence[str]) -> None:
-        self._source, self._method, self.live = table.source, table._intervals.method, tuple(live)
+    def __init__(self, table: MarkovTable, live: Sequence[str]) -> None:
+        self._source = table.source
+        self._method = table.solver
+        self.live = tuple(live)
         # These make P and L of one interval's M alone, by sums, products and inverses of it.
         plain = (None, exponential, linear, series)
         self._is_matrix_function = getattr(self._method, "func", self._method) in plain
         # Any other method may also look at ages before a table that starts late.
         self.grid = table.grid if self._is_matrix_function else table.source.grid
-        self.moves = [(i, j) for i, j in table.source.transitions if i != j and i in live]
+        self.moves = [(i, j) for i, j in table.transitions if i in live]
         self.M = np.zeros((len(self.grid), len(live), len(live)))
         for move in self.moves:
             self.M += self.rate(move)[:, None, None] * self._unit(move)
@@ -66,17 +69,12 @@ class Perturbable:
     def survivors(self, first: int, people: Array) -> Array:
         """l(x) at the start of each interval, for a cohort that starts at number ``first``."""
         l = np.zeros((len(self.grid), len(people)))
-        l[first] = people
-        for x in range(first + 1, len(l)):
-            l[x] = l[x - 1] @ self.P[x - 1]
+        l[first:] = forward(people, self.P[first:-1])
         return l
 
     def years_to_come(self, counted: Array) -> Array:
         """v(x) at the start of each interval, and at the end."""
-        v = np.zeros((len(self.grid) + 1, len(self.live)))
-        for x in reversed(range(len(self.grid))):
-            v[x] = self.L[x] @ counted[x] + self.P[x] @ v[x + 1]
-        return v
+        return backward(self.P, np.einsum("xij,xj->xi", self.L, counted))
 
     def slopes(self, weights: Weights) -> Array:
         """The derivative with respect to each rate: ages x moves."""
@@ -97,12 +95,14 @@ class Perturbable:
         parts = change * self._exact_slopes(other, weights, moves)
         if not self._is_matrix_function:
             # Replace the rates one at a time, from the youngest age up. The steps sum to the gap.
-            M, before = self.M.copy(), self._closed_years(self.M, weights)
+            M = self.M.copy()
+            before = self._closed_years(M, weights)
             changed = np.argwhere(change[self.grid.closed])
             for x, at in sorted(changed, key=lambda place: (place[0], repr(moves[place[1]]))):
                 M[x] += change[x, at] * self._unit(moves[at])
                 after = self._closed_years(M, weights)
-                parts[x, at], before = (after - before).sum(), after
+                parts[x, at] = (after - before).sum()
+                before = after
         return parts
 
     def _exact_slopes(
@@ -110,13 +110,17 @@ class Perturbable:
     ) -> Array:
         """Years per unit of each rate, between two tables; zero where the method allows no formula.
 
-        A matrix function of [[A, D], [0, B]] holds, top right, a matrix that is linear in D. It is
-        f(B) - f(A) if D is B - A, and the derivative of f in the direction D if B is A.
+        A function of Van Loan's matrix [[A, D], [0, B]] holds, top right, a matrix linear in D. It
+        is f(B) - f(A) if D is B - A, and the derivative of f in the direction D if B is A.
         """
-        k, slopes = len(self.live), np.zeros((len(self.grid), len(moves)))
+        k = len(self.live)
+        slopes = np.zeros((len(self.grid), len(moves)))
         block = np.block([[self.M, 0 * self.M], [0 * self.M, other.M]])
-        pieces = [(self.grid.closed, self._closed)] * self._is_matrix_function
-        pieces += [(slice(-1, None), self._open)] * self.grid.is_open
+        pieces = []
+        if self._is_matrix_function:
+            pieces.append((self.grid.closed, self._closed))
+        if self.grid.is_open:
+            pieces.append((slice(-1, None), self._open))
         for at, move in enumerate(moves):
             block[:, :k, k:] = self._unit(move)
             for ages, solve in pieces:
@@ -130,7 +134,9 @@ class Perturbable:
         return np.outer(origin, origin - destination)
 
     def _closed(self, M: Array) -> tuple[Array, Array]:
-        M, n, I = M[self.grid.closed], self.grid.widths[self.grid.closed], np.eye(M.shape[-1])
+        M = M[self.grid.closed]
+        n = self.grid.widths[self.grid.closed]
+        I = np.eye(M.shape[-1])
         if self._method is None or not len(M):
             return I - M, n[:, None, None] * (I - M / 2)
         return self._method(M, n)

@@ -3,20 +3,21 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from msl_explore.base.ages import SAME_AGE
+from msl_explore.base.arguments import aliases, require
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import warn
+from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.estimate.cohorts.curves import Curves, ExtendedCurves, survival
 from msl_explore.estimate.cohorts.product_limit import ProductLimit
 from msl_explore.estimate.cohorts.prognosis import Prognosis
 from msl_explore.estimate.cohorts.risk_sets import landmark_group, live_place, read_time, risk_sets
 from msl_explore.estimate.histories.histories import Histories
-from msl_explore.estimate.histories.tabulation import require_histories
 
 
+@aliases(spells="histories", state="starting")
 def kaplan_meier(
-    spells: Histories,
-    state: str | None = None,
+    histories: Histories,
+    starting: str | None = None,
     start: float | None = None,
     times: ArrayLike | None = None,
 ) -> Prognosis:
@@ -28,8 +29,8 @@ def kaplan_meier(
 
     Parameters
     ----------
-    spells : Histories
-    state : str, optional
+    histories : Histories
+    starting : str, optional
         Follow only the people in this state at ``start``. By default everyone counts, late
         entrants from their entry on.
     start : float, optional
@@ -42,20 +43,23 @@ def kaplan_meier(
     Prognosis
         Its states are ``"alive"``, for all live states together, and the absorbing states.
     """
-    require_histories(spells, "kaplan_meier")
-    start = read_time(spells.start.min() if start is None else start, "start")
-    group = risk_sets(spells, start, state is None or landmark_group(spells, state, start))
-    curves = Curves(group, survival(group, len(spells.states)), live=1)
-    alive = "in a live state" if "alive" in spells.absorbing else "alive"
-    result = Prognosis(curves, "Kaplan-Meier", state, (alive, *spells.absorbing), times)
+    require(histories, Histories, "kaplan_meier")
+    start = read_time(histories.start.min() if start is None else start, "start")
+    group = risk_sets(
+        histories, start, starting is None or landmark_group(histories, starting, start)
+    )
+    curves = Curves(group, survival(group, len(histories.states)), live=1)
+    alive = "in a live state" if "alive" in histories.absorbing else "alive"
+    result = Prognosis(curves, "Kaplan-Meier", starting, (alive, *histories.absorbing), times)
     _warn_if_unwatched(result, curves, group.followed.sum(axis=1, keepdims=True))
     return result
 
 
+@aliases(spells="histories", state="starting")
 def extended_kaplan_meier(
-    spells: Histories, state: str, start: float, times: ArrayLike | None = None
+    histories: Histories, starting: str, start: float, times: ArrayLike | None = None
 ) -> Prognosis:
-    """The prognosis of the people in ``state`` at ``start``, without the Markov assumption.
+    """The prognosis of the people in ``starting`` at ``start``, without the Markov assumption.
 
     Their Kaplan-Meier survival S is split among the live states. If a share r of the n who are
     alive and under observation at time t are in state j, then
@@ -69,55 +73,56 @@ def extended_kaplan_meier(
 
     Parameters
     ----------
-    spells : Histories
-    state : str
+    histories : Histories
+    starting : str
         A live state. Someone who moves at exactly ``start`` is in the new state.
     start : float
     times : list of float, optional
         When to report, on the scale of the spells. By default, whenever anything happens.
     """
-    curves = extended_curves(spells, state, start)
-    return Prognosis(curves, "Extended Kaplan-Meier", state, spells.states, times)
+    curves = extended_curves(histories, starting, start)
+    return Prognosis(curves, "Extended Kaplan-Meier", starting, histories.states, times)
 
 
+@aliases(spells="histories", state="starting")
 def aalen_johansen(
-    spells: Histories,
-    state: str,
+    histories: Histories,
+    starting: str,
     start: float,
     times: ArrayLike | None = None,
     landmark: bool = False,
 ) -> Prognosis:
-    """The Aalen-Johansen estimate of the chance of each state, from ``state`` at ``start``.
+    """The Aalen-Johansen estimate of the chance of each state, from ``starting`` at ``start``.
 
     At each time of a move, a matrix A holds the shares of those at risk in each state who go to
-    each other state, or stay. The estimate is the row for ``state`` of the product of these
+    each other state, or stay. The estimate is the row for ``starting`` of the product of these
     matrices. Standard errors are of Greenwood's type, as in the R package etm.
 
     Parameters
     ----------
-    spells, state, start, times
+    histories, starting, start, times
         As for `extended_kaplan_meier`.
     landmark : bool
         If false, everybody's moves count, which assumes that the past does not matter (the
-        Markov assumption). If true, only those of the people in ``state`` at ``start`` do. That
+        Markov assumption). If true, only those of the people in ``starting`` at ``start`` do. That
         frees the estimate of the assumption, though not its standard errors.
     """
-    require_histories(spells, "aalen_johansen")
-    start, origin = read_time(start, "start"), live_place(spells, state)
-    group = risk_sets(spells, start, not landmark or landmark_group(spells, state, start))
-    product = ProductLimit(group.followed, group.moves, origin, len(spells.states))
-    curves = Curves(group, product, len(spells.live))
+    require(histories, Histories, "aalen_johansen")
+    start, origin = read_time(start, "start"), live_place(histories, starting)
+    group = risk_sets(histories, start, not landmark or landmark_group(histories, starting, start))
+    product = ProductLimit(group.followed, group.moves, origin, len(histories.states))
+    curves = Curves(group, product, len(histories.live))
     method = "Landmark Aalen-Johansen" if landmark else "Aalen-Johansen"
-    result = Prognosis(curves, method, state, spells.states, times)
+    result = Prognosis(curves, method, starting, histories.states, times)
     _warn_if_unwatched(result, curves, group.followed)
     return result
 
 
-def extended_curves(spells: Histories, state: str, start: float) -> ExtendedCurves:
-    require_histories(spells, "extended_kaplan_meier")
+def extended_curves(histories: Histories, state: str, start: float) -> ExtendedCurves:
+    require(histories, Histories, "extended_kaplan_meier")
     start = read_time(start, "start")
-    group = risk_sets(spells, start, landmark_group(spells, state, start))
-    return ExtendedCurves(group, survival(group, len(spells.states)), len(spells.live))
+    group = risk_sets(histories, start, landmark_group(histories, state, start))
+    return ExtendedCurves(group, survival(group, len(histories.states)), len(histories.live))
 
 
 def _warn_if_unwatched(result: Prognosis, curves: Curves, followed: Array) -> None:

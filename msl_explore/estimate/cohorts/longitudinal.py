@@ -7,21 +7,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.base.ages import SAME_AGE, AgeGrid, read_age
+from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arguments import aliases, require
 from msl_explore.base.arrays import Array
 from msl_explore.base.display import Part
 from msl_explore.base.errors import InputError, warn
 from msl_explore.base.radix import Radix, describe_radix, read_radix
-from msl_explore.engine.cohort import Cohort
+from msl_explore.base.tolerances import SAME_AGE
+from msl_explore.base.transitions import from_to
+from msl_explore.engine.multistate import MultistateTable
+from msl_explore.engine.table import LifeTable
 from msl_explore.estimate.cohorts.estimators import extended_curves
 from msl_explore.estimate.cohorts.period import period_expectancies
 from msl_explore.estimate.cohorts.risk_sets import live_place
+from msl_explore.estimate.histories.age_only import age_only_table
 from msl_explore.estimate.histories.histories import Histories
-from msl_explore.estimate.histories.tabulation import require_histories
 
 
+@aliases(spells="histories", starting="radix")
 def longitudinal_table(
-    spells: Histories,
+    histories: Histories,
     ages: Iterable[Any],
     end: float | None = None,
     *,
@@ -35,7 +40,7 @@ def longitudinal_table(
 
     Parameters
     ----------
-    spells : Histories
+    histories : Histories
     ages, end
         As for `Rates`. The ages say where to report, and do not change the estimates. The
         table can be open only if the last people followed were all absorbed.
@@ -46,13 +51,13 @@ def longitudinal_table(
     radix : mapping of state to people, optional
         By default, one person in the first state that is occupied at the first age.
     """
-    require_histories(spells, "longitudinal_table")
+    require(histories, Histories, "longitudinal_table")
     if span is not None and not (pd.api.types.is_number(span) and span > 1000 * SAME_AGE):
         raise InputError(f"span is {span!r}. Give a length of time above zero, such as 10.")
-    return LongitudinalTable(spells, AgeGrid.read(ages, end), span, radix)
+    return LongitudinalTable(histories, AgeGrid.read(ages, end), span, radix)
 
 
-class LongitudinalTable(Cohort):
+class LongitudinalTable(LifeTable):
     """A cohort followed by the extended Kaplan-Meier estimator. Made by `longitudinal_table`.
 
     Whatever is conditional on a later age rests on the people seen at that age, and its spans
@@ -60,52 +65,42 @@ class LongitudinalTable(Cohort):
 
     Attributes
     ----------
-    live, absorbing, states, ages, end
-        As for `MultistateTable`.
     span : float or None
     """
 
-    def __init__(self, spells: Histories, grid: AgeGrid, span: float | None, radix: Radix) -> None:
-        self._spells, self.grid, self.span = spells, grid, span
-        self.live, self.absorbing, self.states = spells.live, spells.absorbing, spells.states
-        self.ages, self.end, self._k = grid.starts, grid.end, len(spells.live)
-        if radix is None:
+    def __init__(
+        self, histories: Histories, grid: AgeGrid, span: float | None, radix: Radix
+    ) -> None:
+        super().__init__(histories.live, histories.absorbing, grid)
+        self.source = histories
+        self.span = span
+        if radix is None or pd.api.types.is_number(radix):
             first = self.ages[0] + SAME_AGE
-            present = spells.origin[(spells.start <= first) & (first < spells.stop)]
-            radix = {self.live[min(present, default=0)]: 1.0}
+            present = histories.origin[(histories.start <= first) & (first < histories.stop)]
+            radix = {self.live[min(present, default=0)]: read_radix(radix, self.live).sum()}
         self._radix = read_radix(radix, self.live, self.absorbing)
-        self._l, self._years = self._follow(self._radix, grid.edges)
+        self._l, so_far = self._follow(self._radix, grid.edges)
+        self._years = np.diff(so_far, axis=0)
 
-    @property
-    def person_years(self) -> pd.DataFrame:
-        """Years that the cohort lives in each live state, in each age interval."""
-        return pd.DataFrame(np.diff(self._years, axis=0), self.grid.index, self._by_state)
+    def age_only(self) -> MultistateTable:
+        """The table from the same people's events and exposure, which assumes no memory."""
+        return age_only_table(self)
 
-    def expectancy(self, age: float | None = None) -> pd.Series:
-        """Years still to be lived in each state, per member of the cohort alive at ``age``."""
-        times = np.array([self.ages[0], self._age(age), self.end])
-        l, years = self._follow(self._radix, times)
-        if not l[1, : self._k].any():
-            raise InputError(
-                f"Nobody in the cohort is alive at age {age}. Ask about a younger age."
-            )
-        return pd.Series(
-            (years[2] - years[1]) / l[1, : self._k].sum(), self._by_state, name="years"
-        )
-
-    def conditional_expectancy(self, age: float | None = None) -> pd.DataFrame:
-        """Years still to be lived in each state (columns), by state at ``age`` (rows)."""
-        rows = [self._from(i, self._age(age), self.end)[1] for i in range(self._k)]
-        return pd.DataFrame(rows, pd.Index(self.live, name="from"), pd.Index(self.live, name="to"))
+    @aliases(starting="radix")
+    def starting(self, age: float | None = None, radix: Radix = None) -> "LongitudinalTable":
+        """The table of the people seen at ``age``: by default, as many as survive to it."""
+        first = self.grid.position(age)
+        if radix is None:
+            radix = pd.Series(self._l[first, : self._k], self.live)
+        return LongitudinalTable(self.source, self.grid.tail(first), self.span, radix)
 
     def probabilities(self, start: float, stop: float) -> pd.DataFrame:
         """The chance of being in each state at age ``stop``, by state at age ``start``."""
-        first, last = self._age(start), self._age(stop)
-        if last < first:
-            raise InputError(f"stop ({stop}) comes before start ({start}). Swap them.")
+        self.grid.check_order(start, stop)
+        first, last = self.grid.exact(start), self.grid.exact(stop)
         P = np.eye(len(self.states))
         P[: self._k] = [self._from(i, first, last)[0] for i in range(self._k)]
-        return pd.DataFrame(P, pd.Index(self.states, name="from"), pd.Index(self.states, name="to"))
+        return from_to(P, self.states)
 
     def compare(self, state: str, into: str | None = None) -> pd.DataFrame:
         """Remaining years of those in ``state`` at each age, by three tables (their Figure 4).
@@ -114,12 +109,12 @@ class LongitudinalTable(Cohort):
         and exposure in each age interval; and the single-state table, in which the death rate
         of ``state`` applies for life. With ``into``, only the years in that live state count.
         """
-        i = live_place(self._spells, state)
+        i = live_place(self.source, state)
         counted = (
-            np.ones(self._k) if into is None else np.eye(self._k)[live_place(self._spells, into)]
+            np.ones(self._k) if into is None else np.eye(self._k)[live_place(self.source, into)]
         )
         own = np.array([self._from(i, age, self.end)[1] for age in self.ages])
-        period, single = period_expectancies(self._spells, self.grid, state)
+        period, single = period_expectancies(self.source, self.grid, state)
         years = {self._name: own, "period multistate": period, "single state": single}
         frame = pd.DataFrame({name: y @ counted for name, y in years.items()}, self.grid.index)
         return frame.rename_axis(columns="table")
@@ -128,6 +123,22 @@ class LongitudinalTable(Cohort):
         """Survivors and person-years side by side: age x (quantity, state)."""
         columns = {"survivors": self.survivors, "person_years": self.person_years}
         return pd.concat(columns, axis=1, names=["quantity"])
+
+    def _moves(self) -> Array:
+        raise InputError(
+            "A longitudinal table knows where its people are, but not how they got there, so it "
+            "counts no moves or transfers. Give table.age_only() instead."
+        )
+
+    _transfers = _moves
+
+    def _years_after(self, age: float | None) -> tuple[Array, float]:
+        times = np.array([self.ages[0], self.grid.exact(age), self.end])
+        l, years = self._follow(self._radix, times)
+        return years[2] - years[1], l[1, : self._k].sum()
+
+    def _conditional(self, age: float | None) -> Array:
+        return np.array([self._from(i, self.grid.exact(age), self.end)[1] for i in range(self._k)])
 
     def _from(self, i: int, start: float, stop: float) -> tuple[Array, Array]:
         try:
@@ -155,7 +166,7 @@ class LongitudinalTable(Cohort):
         return l, years
 
     def _one_span(self, state: str, begin: float, times: Array) -> tuple[Array, Array]:
-        curves = extended_curves(self._spells, state, begin)
+        curves = extended_curves(self.source, state, begin)
         last = curves.group.times[-1]
         if times[-1] > last + SAME_AGE and curves.group.lost[-1].any():
             raise InputError(
@@ -166,10 +177,6 @@ class LongitudinalTable(Cohort):
         # The last of them has been absorbed by then, and after that nothing changes.
         times = np.minimum(times, last)
         return curves.probabilities(times), curves.years(times)
-
-    def _age(self, age: float | None) -> float:
-        self.grid.locate(age)
-        return self.ages[0] if age is None else age if age == math.inf else read_age(age).start
 
     @property
     def _name(self) -> str:

@@ -5,20 +5,20 @@ import numpy as np
 from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import listed, warn
+from msl_explore.engine.multistate import multistate_table
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import life_table
 from msl_explore.estimate.histories.histories import Histories
 from msl_explore.estimate.histories.tabulation import count
 
 _ABSORBED = "(absorbed)"
 
 
-def period_expectancies(spells: Histories, grid: AgeGrid, state: str) -> tuple[Array, Array]:
+def period_expectancies(histories: Histories, grid: AgeGrid, state: str) -> tuple[Array, Array]:
     """Years in each live state from ``state`` at each age, shape (ages, live), by two tables.
 
     The first has all the moves. In the second, the only way out of a state is death.
     """
-    tally, live = count(spells, grid), spells.live
+    tally, live = count(histories, grid), histories.live
     events, exposure = tally.events[:, 0], tally.exposure[:, 0]
     for i in np.flatnonzero((exposure == 0).any(axis=0)):
         ages = listed(grid.labels[x] for x in np.flatnonzero(exposure[:, i] == 0))
@@ -32,12 +32,12 @@ def period_expectancies(spells: Histories, grid: AgeGrid, state: str) -> tuple[A
     }
     moves = {
         (origin, destination): rates[:, live.index(origin), live.index(destination)]
-        for origin, destination in spells.transitions
+        for origin, destination in histories.transitions
         if destination in live
     }
     tables = (
-        life_table(Rates(deaths | moves, grid)),
-        life_table(Rates({(state, _ABSORBED): deaths[state, _ABSORBED]}, grid)),
+        multistate_table(Rates(deaths | moves, grid)),
+        multistate_table(Rates({(state, _ABSORBED): deaths[state, _ABSORBED]}, grid)),
     )
     multistate, single = (
         np.array(

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from msl_explore.base.ages import SAME_AGE, age_index
-from msl_explore.base.arrays import Array, frozen
+from msl_explore.base.ages import age_index
+from msl_explore.base.arrays import Array, Mask, frozen
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError, listed, warn
+from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.estimate.cohorts.curves import Curves
 from msl_explore.estimate.cohorts.risk_sets import read_time
-from msl_explore.estimate.histories.spells import Mask
 
 
 class Prognosis(Displayed):
@@ -104,14 +104,19 @@ class Prognosis(Displayed):
         rows = pd.MultiIndex.from_product([self._index, self.states], names=["time", "state"])
         return pd.DataFrame({"estimate": p, "se": se, "lower": lower, "upper": upper}, rows)
 
-    def expectancy(self, stop: float) -> pd.Series:
+    def restricted_mean(self, stop: float) -> pd.Series:
         """The time spent in each live state between the start and ``stop``, per person.
 
-        It is the exact area under each curve, also called the restricted mean.
+        It is the exact area under each curve.
         """
         times = self._read(read_time(stop, "stop"))
         years = self._curves.years(times)[0] if self._known(times)[0] else np.nan
-        return pd.Series(years, pd.Index(self.live, name="state"), name="time")
+        span = f"time from {self.start:g} to {times[0]:g}"
+        return pd.Series(years, pd.Index(self.live, name="state"), name=span)
+
+    def expectancy(self, stop: float) -> pd.Series:
+        """`restricted_mean`: the time before ``stop``. A table's is the time after an age."""
+        return self.restricted_mean(stop).rename("time")
 
     def at(self, times: ArrayLike | None = None) -> "Prognosis":
         """The same estimate at other times; by default, at each time when anything happens."""

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from msl_explore.base.ages import SAME_AGE
-from msl_explore.base.arrays import Array
+from msl_explore.base.arrays import Array, Mask
 from msl_explore.base.errors import InputError, unknown
+from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.estimate.histories.histories import Histories
-from msl_explore.estimate.histories.spells import CENSORED, Integers, Mask
+from msl_explore.estimate.histories.spells import CENSORED, Integers
 
 
 class Moves(NamedTuple):

@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.base.ages import AgeGrid
-from msl_explore.base.arrays import Array, frozen
+from msl_explore.base.arrays import Array, Mask, frozen
 from msl_explore.base.errors import InputError
-from msl_explore.base.transitions import require_columns
+from msl_explore.base.frames import require_columns
 from msl_explore.duration.people import category
 from msl_explore.estimate.histories.faults import refuse_faults
 from msl_explore.estimate.histories.histories import Histories
-from msl_explore.estimate.histories.spells import CENSORED, Integers, Mask, Spells, read_spells
+from msl_explore.estimate.histories.spells import CENSORED, Integers, Spells, read_spells
 from msl_explore.estimate.histories.tabulation import Tally, timed_states
 
 # Years of age and of duration gained since 1 January, in the order of Bélanger's columns.

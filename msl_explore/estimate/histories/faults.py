@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from msl_explore.base.ages import SAME_AGE
+from msl_explore.base.arrays import Mask
 from msl_explore.base.errors import InputError
-from msl_explore.estimate.histories.spells import CENSORED, Mask, Spells, latest
+from msl_explore.base.tolerances import SAME_AGE
+from msl_explore.estimate.histories.spells import CENSORED, Spells, latest
 
 _MOST_SHOWN = 8
 _DETAILS = {

@@ -2,21 +2,33 @@
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from msl_explore.base.ages import SAME_AGE, AgeGrid, age_index
+from msl_explore.analysis.life_course.chains import chain_of
+from msl_explore.analysis.life_course.stopwatch import Chain, ratio
+from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arguments import aliases, require
 from msl_explore.base.arrays import Array, frozen
-from msl_explore.base.display import Displayed, Part
+from msl_explore.base.display import Part
 from msl_explore.base.errors import InputError
-from msl_explore.base.transitions import transition_columns
+from msl_explore.base.radix import Radix, read_radix
+from msl_explore.base.tolerances import SAME_AGE
+from msl_explore.base.transitions import from_to
+from msl_explore.engine.multistate import MultistateTable
+from msl_explore.engine.table import LifeTable
+from msl_explore.estimate.histories.age_only import age_only_table
+from msl_explore.estimate.histories.counted_chain import CountedChain
 from msl_explore.estimate.histories.histories import Histories
 from msl_explore.estimate.histories.spells import CENSORED, Integers
-from msl_explore.estimate.histories.tabulation import count, require_histories
+from msl_explore.estimate.histories.tabulation import count
 
 
+@aliases(spells="histories")
 def observed_table(
     histories: Histories, ages: Iterable[Any] | None = None, end: float | None = None
 ) -> "ObservedTable":
@@ -29,7 +41,7 @@ def observed_table(
     ages, end
         As for `Rates`. By default, single years from the start of the histories, the last open.
     """
-    require_histories(histories, "observed_table")
+    require(histories, Histories, "observed_table")
     if ages is None:
         first = histories.start.min()
         end = AgeGrid.read([first], math.inf if end is None else end).end
@@ -38,87 +50,100 @@ def observed_table(
     return ObservedTable(histories, AgeGrid.read(ages, end))
 
 
-class ObservedTable(Displayed):
+class ObservedTable(LifeTable):
     """What a fully observed cohort lived through. Made by `observed_table`.
 
     Someone who moves exactly on a birthday is counted in the new state on that day.
-
-    Attributes
-    ----------
-    live, absorbing, states, ages, end
-        As for `MultistateTable`.
     """
 
     def __init__(self, histories: Histories, grid: AgeGrid) -> None:
-        self.live, self.absorbing = histories.live, histories.absorbing
-        self.states, self.grid, self.ages, self.end = histories.states, grid, grid.starts, grid.end
-        self._histories = histories
+        super().__init__(histories.live, histories.absorbing, grid)
+        self.source = histories
         self._firsts = np.flatnonzero(np.diff(histories.person, prepend=-1))
         self._check_complete()
         self._tally = count(histories, grid)
+        self._years = self._tally.exposure[:, 0]
+        self._radix = self._survivors_at(None)
 
-    @property
-    def occupancy(self) -> pd.DataFrame:
-        """People in each state at each exact age, the absorbing states included."""
-        ages = self.ages if self.grid.is_open else self.grid.edges
-        people = [np.bincount(*self._at(age), minlength=len(self.states)) for age in ages]
-        return pd.DataFrame(people, age_index(ages), pd.Index(self.states, name="state"))
+    def age_only(self) -> MultistateTable:
+        """The table from the same people's events and exposure, which assumes no memory."""
+        return age_only_table(self)
 
-    @property
-    def survivors(self) -> pd.DataFrame:
-        """People in each live state at each exact age."""
-        return self.occupancy.iloc[:, : len(self.live)]
+    @aliases(starting="radix")
+    def starting(self, age: float | None = None, radix: Radix = None) -> "ObservedTable":
+        """The table of those alive at ``age``, weighted to the numbers in ``radix`` if given."""
+        first = self.grid.position(age)
+        factors = self._factors(self.ages[first], radix)
+        chosen = np.flatnonzero(factors)
+        return ObservedTable(self.source.take(chosen, factors[chosen]), self.grid.tail(first))
 
-    @property
-    def person_years(self) -> pd.DataFrame:
-        """Years lived in each live state, in each age interval."""
-        years = self._tally.exposure[:, 0].copy()
-        return pd.DataFrame(years, self.grid.index, pd.Index(self.live, name="state"))
-
-    @property
-    def moves(self) -> pd.DataFrame:
-        """Events, age x (from, to)."""
-        pairs = self._histories.transitions
-        i, j = ([self.states.index(pair[side]) for pair in pairs] for side in (0, 1))
-        events = self._tally.events[:, 0, i, j]
-        return pd.DataFrame(events, self.grid.index, transition_columns(pairs))
-
-    def expectancy(self, age: float | None = None) -> pd.Series:
-        """The mean years lived in each state after ``age``, by those alive then."""
-        years, people = self._after(age)
-        if not people.any():
-            raise InputError(
-                f"Nobody in the cohort is alive at age {age}. Ask about a younger age."
-            )
-        return pd.Series(years.sum(axis=0) / people.sum(), self.person_years.columns, name="years")
+    def probabilities(self, start: float, stop: float) -> pd.DataFrame:
+        """The share in each state at age ``stop``, by state at ``start``; NaN if nobody was."""
+        self.grid.check_order(start, stop)
+        people = self._between(self.grid.exact(start), self.grid.exact(stop))
+        P = np.eye(len(self.states))
+        P[: self._k] = ratio(people, people.sum(axis=1, keepdims=True))
+        return from_to(P, self.states)
 
     def conditional_expectancy(self, age: float | None = None) -> pd.DataFrame:
-        """The same by state at ``age`` (rows). States that nobody was in are left out."""
-        years, people = self._after(age)
-        origins = pd.Index(self.live, name="from")[people > 0]
-        means = years[people > 0] / people[people > 0, None]
-        return pd.DataFrame(means, origins, pd.Index(self.live, name="to"))
+        """Mean years lived in each state, by state at ``age`` (rows), if anybody was in it."""
+        return super().conditional_expectancy(age)[self._survivors_at(age) > 0]
+
+    @cached_property
+    def _l(self) -> Array:
+        people = [
+            np.bincount(*self._at(age), minlength=len(self.states)) for age in self.grid.edges
+        ]
+        return np.array(people)
+
+    def _moves(self) -> Array:
+        return self._tally.events[:, 0]
+
+    def _transfers(self) -> Array:
+        return np.array([self._between(*ages) for ages in pairwise(self.grid.edges)])
+
+    def _survivors_at(self, age: float | None) -> Array:
+        state, weight = self._at(self.grid.exact(age))
+        return np.bincount(state, weight, self._k)[: self._k].astype(float)
+
+    def _conditional(self, age: float | None) -> Array:
+        exact = self.grid.exact(age)
+        spells = self.source
+        lived = np.maximum(np.minimum(spells.stop, self.end) - np.maximum(spells.start, exact), 0)
+        years = np.zeros((len(self.states), self._k))
+        np.add.at(years, (self._at(exact)[0][spells.person], spells.origin), lived * spells.weight)
+        people = self._survivors_at(age)
+        return years[: self._k] / np.where(people > 0, people, 1)[:, None]
+
+    def _between(self, start: float, stop: float) -> Array:
+        """People by live state at one age and by state at another."""
+        origin, weight = self._at(start)
+        people = np.zeros((len(self.states), len(self.states)))
+        np.add.at(people, (origin, self._at(stop)[0]), weight)
+        return people[: self._k]
+
+    def _factors(self, age: float, radix: Radix) -> Array:
+        """What each person counts for, so that those alive at ``age`` add up to ``radix``."""
+        seen = self._survivors_at(age)
+        wanted = seen if radix is None else read_radix(radix, self.live, self.absorbing)
+        if (absent := (wanted > 0) & (seen == 0)).any():
+            raise InputError(
+                f"Nobody in the cohort is in {self.live[absent.argmax()]!r} at age {age:g}. "
+                "Choose another state or age."
+            )
+        factors = np.append(wanted / np.where(seen > 0, seen, 1), np.zeros(len(self.absorbing)))
+        return factors[self._at(age)[0]]
 
     def _at(self, age: float) -> tuple[Integers, Array]:
         """Each person's state and weight at an exact age."""
-        spells = self._histories
+        spells = self.source
         begun = np.bincount(spells.person, spells.start <= age + SAME_AGE).astype(np.intp)
         now = self._firsts + begun - 1
         left = (spells.stop[now] <= age + SAME_AGE) & (spells.destination[now] != CENSORED)
         return np.where(left, spells.destination[now], spells.origin[now]), spells.weight[now]
 
-    def _after(self, age: float | None) -> tuple[Array, Array]:
-        """Years lived after an age, by state then and state lived in; and people by state then."""
-        x, into = self.grid.locate(age)
-        exact, spells, k = self.grid.edges[x] + into, self._histories, len(self.live)
-        state, weight = self._at(exact)
-        lived = np.maximum(np.minimum(spells.stop, self.end) - np.maximum(spells.start, exact), 0)
-        years = np.zeros((len(self.states), k))
-        np.add.at(years, (state[spells.person], spells.origin), lived * spells.weight)
-        return years[:k], np.bincount(state, weight, k)[:k].astype(float)
-
     def _check_complete(self) -> None:
-        spells = self._histories
+        spells = self.source
         lasts = np.append(self._firsts[1:], len(spells)) - 1
         first, last = spells.start[self._firsts], spells.stop[lasts]
         lost = (spells.destination[lasts] < len(self.live)) & (last < self.end - SAME_AGE)
@@ -135,11 +160,16 @@ class ObservedTable(Displayed):
                 )
 
     def _parts(self) -> list[Part]:
-        years = self.conditional_expectancy().rename(index=lambda state: f"starting in {state}")
-        years.loc["whole cohort"] = self.expectancy()
-        years.insert(len(self.live), "total", years.sum(axis=1), allow_duplicates=True)
         return [
             f"Mean years lived in each state {self.grid.span}, counted from "
-            f"{len(self._histories.ids):,} complete histories:",
-            years.rename_axis(index=None, columns=None),
+            f"{len(self.source.ids):,} complete histories:",
+            self._summary(),
         ]
+
+
+@chain_of.register
+def _(table: ObservedTable, age: float, starting: Any) -> Chain:
+    state, weight = table._at(age)
+    weight = weight * table._factors(age, starting)
+    people = np.bincount(state, weight, table._k)[None, : table._k].astype(float)
+    return CountedChain(table.source, table.grid, age, weight, people)

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.base.ages import SAME_AGE, AgeGrid, read_age
+from msl_explore.base.ages import AgeGrid, read_age
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError
-from msl_explore.base.transitions import require_columns
+from msl_explore.base.frames import require_columns
+from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.duration.cells import Cells, read_cells, read_duration, read_numbers
 from msl_explore.estimate.histories.tabulation import age_labels
 

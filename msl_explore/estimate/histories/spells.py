@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from msl_explore.base.arrays import Array
+from msl_explore.base.arrays import Array, Mask
 from msl_explore.base.errors import InputError, unknown
+from msl_explore.base.frames import require_columns
 from msl_explore.base.states import state_name, warn_of_look_alikes, with_matching_states
-from msl_explore.base.transitions import require_columns
 
 Integers = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 CENSORED = -1
 _REQUIRED = ["id", "start", "stop", "from", "to"]

@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.base.ages import SAME_AGE, AgeGrid, age_index
+from msl_explore.base.ages import AgeGrid, age_index
+from msl_explore.base.arguments import aliases, require
 from msl_explore.base.arrays import Array, frozen
 from msl_explore.base.errors import InputError, unknown, warn
+from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.base.transitions import Transition
+from msl_explore.duration.cells import noting_clock
 from msl_explore.duration.filling import check_size, even_step
 from msl_explore.duration.grids import has_delta
 from msl_explore.duration.people import category
@@ -18,6 +21,7 @@ from msl_explore.estimate.histories.histories import Histories
 from msl_explore.estimate.histories.spells import CENSORED, Integers, latest
 
 
+@aliases(spells="histories", grid="layout")
 def tabulate(
     histories: Histories,
     ages: Iterable[Any] | None = None,
@@ -25,7 +29,7 @@ def tabulate(
     *,
     by_duration: bool | Iterable[str] = False,
     top: float | None = None,
-    grid: str = "square",
+    layout: str = "square",
     keeps_clock: Iterable[Transition] = (),
 ) -> pd.DataFrame:
     """Count events and exact person-years, for `Rates` or `DurationRates`.
@@ -44,7 +48,7 @@ def tabulate(
         Whether to split by time since ``entered``: for no state, all, or those listed.
     top : float, optional
         Where the open-ended duration starts. By default, the longest seen.
-    grid, keeps_clock
+    layout, keeps_clock
         As for `DurationRates`.
 
     Returns
@@ -54,12 +58,14 @@ def tabulate(
         and the raw count ``sample_events``. Every move that somebody made has a row for every
         cell, also where there is no exposure.
     """
-    require_histories(histories, "tabulate")
-    bands, delta = read_ages(histories, ages, end), has_delta(grid)
+    require(histories, Histories, "tabulate")
+    bands = read_ages(histories, ages, end)
+    delta = has_delta(layout)
     timed = timed_states(histories, by_duration)
     if not timed:
         return count(histories, bands).to_frame(bands, timed)
     step = even_step(bands.starts, bands.end) or 1.0
+    keeps_clock = tuple(keeps_clock)
     entered = _clock_starts(histories, keeps_clock)
     if top is None:
         inside = np.isin(histories.origin, timed) & (histories.start < bands.end)
@@ -72,7 +78,7 @@ def tabulate(
     for x in range(steps):
         birthday = bands.starts[0] + x * step
         _count_step(histories, entered, tally, min(x, len(bands) - 1), birthday, step, delta)
-    return tally.to_frame(bands, timed, step, delta)
+    return noting_clock(tally.to_frame(bands, timed, step, delta), keeps_clock)
 
 
 class Tally:
@@ -164,17 +170,9 @@ def _count_step(
     # Exactly one anniversary, or the entry itself, falls in the step.
     anniversary = entered + (completed + 1) * n
     before, after = np.minimum(anniversary, stop) - begin, stop - np.maximum(anniversary, begin)
-    tally.expose(spells, x, completed, before * (before > SAME_AGE))
-    tally.expose(spells, x, completed + 1, after * (after > SAME_AGE))
+    tally.expose(spells, x, completed, np.where(before > SAME_AGE, before, 0))
+    tally.expose(spells, x, completed + 1, np.where(after > SAME_AGE, after, 0))
     tally.record(spells[moved], x, (completed + (after > SAME_AGE))[moved])
-
-
-def require_histories(histories: Any, caller: str) -> None:
-    if not isinstance(histories, Histories):
-        raise InputError(
-            f"{caller} needs Histories, but got a {type(histories).__name__}. "
-            "For a DataFrame of spells, call Histories.from_frame first."
-        )
 
 
 def read_ages(histories: Histories, ages: Iterable[Any] | None, end: float | None) -> AgeGrid:
@@ -191,7 +189,7 @@ def read_ages(histories: Histories, ages: Iterable[Any] | None, end: float | Non
 
 def timed_states(histories: Histories, by_duration: Any) -> list[int]:
     if isinstance(by_duration, bool | np.bool_):
-        return list(range(len(histories.live) * int(by_duration)))
+        return list(range(len(histories.live))) if by_duration else []
     states = list(by_duration) if pd.api.types.is_list_like(by_duration) else [by_duration]
     for state in states:
         if state not in histories.live:

@@ -3,19 +3,20 @@
 import numpy as np
 import pandas as pd
 
+from msl_explore.base.arguments import aliases, require
 from msl_explore.estimate.histories.histories import Histories
-from msl_explore.estimate.histories.tabulation import require_histories
 
 
-def years_lived(spells: Histories) -> pd.DataFrame:
+@aliases(spells="histories")
+def years_lived(histories: Histories) -> pd.DataFrame:
     """The time for which each person was seen in each live state, person x state.
 
     If nobody is lost before the end, the mean of a column estimates the life table's
     expectancy, and the column itself shows the spread that the table cannot.
     Censored people count only as long as they were seen, and weights play no part.
     """
-    require_histories(spells, "years_lived")
-    shape = len(spells.ids), len(spells.live)
-    cell = np.ravel_multi_index((spells.person, spells.origin), shape)
-    years = np.bincount(cell, spells.stop - spells.start, shape[0] * shape[1]).reshape(shape)
-    return pd.DataFrame(years, spells.ids.rename("id"), pd.Index(spells.live, name="state"))
+    require(histories, Histories, "years_lived")
+    shape = len(histories.ids), len(histories.live)
+    cell = np.ravel_multi_index((histories.person, histories.origin), shape)
+    years = np.bincount(cell, histories.stop - histories.start, shape[0] * shape[1]).reshape(shape)
+    return pd.DataFrame(years, histories.ids.rename("id"), pd.Index(histories.live, name="state"))

@@ -58,7 +58,9 @@ class PanelFit(PanelModel):
         )
         if self._left_out:
             facts += f" People with no such gap, or no weight: {self._left_out:,}."
-        return [first, facts + " Standard errors are robust." * self.robust, *rest]
+        if self.robust:
+            facts += " Standard errors are robust."
+        return [first, facts, *rest]
 
 
 def fit_panel(
@@ -165,7 +167,7 @@ def _check_enough_steps(logs: Array, gaps: Gaps, arrows: Arrows, model: str, ste
         at = int(impossible.argmax())
         to = gaps.destination[at]
         path = (arrows.states[gaps.origin[at]], "alive" if to == ALIVE else arrows.states[to])
-        shorter = f"use a step shorter than {step:.4g}, " * (model == "logit")
+        shorter = f"use a step shorter than {step:.4g}, " if model == "logit" else ""
         raise InputError(
             f"Person {gaps.visits['id'].iloc[at]} goes {arrow(path)} between ages "
             f"{gaps.start[at]:g} and {gaps.stop[at]:g}, which the transitions do not allow in "

@@ -14,7 +14,7 @@ import numpy as np
 
 from msl_explore.base.arrays import Array
 from msl_explore.estimate.panels.gaps import ALIVE, Gaps
-from msl_explore.estimate.panels.steps import Arrows, clock, cut, take_step
+from msl_explore.estimate.panels.steps import Arrows, age_and_length, split_into_steps, take_step
 from msl_explore.estimate.panels.terms import Terms
 
 # Years. The chance of dying within so short a time, divided by it, is the density of death.
@@ -50,8 +50,8 @@ class Likelihood:
         # Each gap has two spans: one that the person survives, and one in which they may die.
         starts = np.column_stack([gaps.start, dying_from]).ravel()
         spans = np.column_stack([dying_from - gaps.start, dying_for]).ravel()
-        span, offsets, widths = cut(spans, step)
-        ages, lengths = clock(model, starts[span] + offsets, widths, step)
+        span, offsets, widths = split_into_steps(spans, step)
+        ages, lengths = age_and_length(model, starts[span] + offsets, widths, step)
         gap, may_die = np.divmod(span, 2)
         counts = np.bincount(gap, minlength=n)
         firsts, order = np.cumsum(counts) - counts, np.argsort(-counts, kind="stable")

@@ -55,7 +55,7 @@ def _climb(
 ) -> Array:
     from scipy.optimize import minimize
 
-    # The scores' outer product is close to the information. Measured by it, the hill is round.
+    # Precondition by the scores' outer product, which is close to the information matrix.
     scores = likelihood(start)[1]
     curvatures, directions = np.linalg.eigh((scores * weight) @ scores.T)
     axes = directions / np.sqrt(curvatures + 1)

@@ -10,14 +10,16 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from msl_explore.base.ages import AgeGrid, age_index, read_age
+from msl_explore.base.arguments import aliases
 from msl_explore.base.arrays import Array, frozen
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError, listed, unknown, warn
 from msl_explore.base.radix import Radix
 from msl_explore.base.transitions import Transition
+from msl_explore.engine.methods import Method
+from msl_explore.engine.multistate import MultistateTable, multistate_table
 from msl_explore.engine.probabilities import Probabilities
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import MultistateTable, life_table
 from msl_explore.estimate.panels.coefficients import (
     basic_terms,
     independent_errors,
@@ -25,7 +27,13 @@ from msl_explore.estimate.panels.coefficients import (
     read_covariance,
 )
 from msl_explore.estimate.panels.prevalence import period_prevalence
-from msl_explore.estimate.panels.steps import Arrows, clock, cut, read_step, take_step
+from msl_explore.estimate.panels.steps import (
+    Arrows,
+    age_and_length,
+    read_step,
+    split_into_steps,
+    take_step,
+)
 from msl_explore.estimate.uncertainty.labelled_statistics import (
     labelled,
     normal_limits,
@@ -136,9 +144,9 @@ class PanelModel(Displayed):
         if math.isinf(end) and not constant:
             raise InputError(f"A {self.model} model needs a finite end. The default is {OLDEST:g}.")
         span = max(OLDEST - start, 1.0) if math.isinf(end) else end - start
-        _, offsets, widths = cut(np.array([span]), 1.0 if constant else self.step)
+        _, offsets, widths = split_into_steps(np.array([span]), 1.0 if constant else self.step)
         grid = AgeGrid(frozen(np.round(start + offsets, 10)), end)
-        ages, lengths = clock(self.model, grid.starts, widths, self.step)
+        ages, lengths = age_and_length(self.model, grid.starts, widths, self.step)
         eta = a[:, None] + b[:, None] * ages
         source: Rates | Probabilities
         if self.model == "logit":
@@ -150,11 +158,18 @@ class PanelModel(Displayed):
         source.notes = self._notes
         return source
 
+    @aliases(starting="radix")
     def life_table(
-        self, start: float = 0, end: float | None = None, radix: Radix = None
+        self,
+        start: float = 0,
+        end: float | None = None,
+        radix: Radix = None,
+        *,
+        method: str | Method = "exponential",
+        terms: int | None = None,
     ) -> MultistateTable:
         """The life table of `by_age`. For the population, make `period_prevalence` the radix."""
-        table = life_table(self.by_age(start, end), radix=radix)
+        table = multistate_table(self.by_age(start, end), method, radix, terms)
         if end is None and not table.grid.is_open:
             left = table._l[-1, : len(self.live)].sum() / table._l[0].sum()
             if left > 0.01:

@@ -10,8 +10,8 @@ from msl_explore.base import errors
 from msl_explore.base.arrays import Array
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError, listed
+from msl_explore.base.frames import require_columns
 from msl_explore.base.states import state_name
-from msl_explore.base.transitions import require_columns
 
 
 class Panel(Displayed):

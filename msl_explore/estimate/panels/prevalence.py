@@ -6,7 +6,7 @@ import numpy as np
 
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import warn
-from msl_explore.estimate.panels.steps import Arrows, clock, take_step
+from msl_explore.estimate.panels.steps import Arrows, age_and_length, take_step
 
 # The chain starts twice this many years back; the half-way start shows whether that is enough.
 _HALF_WAY = 100
@@ -20,7 +20,7 @@ def period_prevalence(
     k = len(arrows.live)
 
     def live_steps(starts: Array, width: float) -> Array:
-        ages, lengths = clock(model, starts, np.full(len(starts), width), step)
+        ages, lengths = age_and_length(model, starts, np.full(len(starts), width), step)
         change, _ = take_step(model, arrows, intercept[:, None] + slope[:, None] * ages, lengths)
         return np.eye(k) + np.moveaxis(change[:, :k], -1, 0)
 

@@ -18,9 +18,9 @@ import numpy as np
 
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, unknown
-from msl_explore.base.transitions import Transition, arrow
+from msl_explore.base.transitions import Transition, arrow, split_states
 
-Step: TypeAlias = tuple[Array, Callable[[Array, Array], Array]]
+StepWithDerivative: TypeAlias = tuple[Array, Callable[[Array, Array], Array]]
 
 # Each kind of model, and its default step in years. Constant rates need no steps.
 STEPS = {"logit": 1 / 12, "gompertz": 0.5, "constant": math.inf}
@@ -37,10 +37,8 @@ class Arrows:
 
     def __init__(self, transitions: Sequence[Transition]) -> None:
         self.transitions = _read_transitions(transitions)
-        named = dict.fromkeys(state for pair in self.transitions for state in pair)
-        leavable = {origin for origin, _ in self.transitions}
-        self.live = tuple(state for state in named if state in leavable)
-        self.absorbing = tuple(state for state in named if state not in leavable)
+        origins = (origin for origin, _ in self.transitions)
+        self.live, self.absorbing = split_states(self.transitions, origins)
         self.states = self.live + self.absorbing
         self.origins, self.destinations = (
             np.array([self.states.index(pair[side]) for pair in self.transitions])
@@ -93,7 +91,7 @@ def read_step(model: str, step: float | None) -> float:
     return float(step)
 
 
-def cut(lengths: Array, step: float) -> tuple[Any, Array, Array]:
+def split_into_steps(lengths: Array, step: float) -> tuple[Any, Array, Array]:
     """Cut spans into whole steps and a remainder: each piece's span, offset and width."""
     if math.isinf(step):
         spans = np.flatnonzero(lengths > 0)
@@ -104,12 +102,12 @@ def cut(lengths: Array, step: float) -> tuple[Any, Array, Array]:
     return spans, offsets, np.minimum(step, lengths[spans] - offsets)
 
 
-def clock(model: str, starts: Array, widths: Array, step: float) -> tuple[Array, Array]:
+def age_and_length(model: str, starts: Array, widths: Array, step: float) -> tuple[Array, Array]:
     """The age that counts for each piece, and its length as the step function wants it."""
     return (starts, widths / step) if model == "logit" else (starts + widths / 2, widths)
 
 
-def take_step(model: str, arrows: Arrows, eta: Array, lengths: Array) -> Step:
+def take_step(model: str, arrows: Arrows, eta: Array, lengths: Array) -> StepWithDerivative:
     odds_or_rates = np.exp(np.minimum(eta, _LARGEST_ETA))
     if model == "logit":
         return _logit(arrows, odds_or_rates, lengths)
@@ -118,7 +116,7 @@ def take_step(model: str, arrows: Arrows, eta: Array, lengths: Array) -> Step:
     )
 
 
-def _logit(arrows: Arrows, odds: Array, shares: Array) -> Step:
+def _logit(arrows: Arrows, odds: Array, shares: Array) -> StepWithDerivative:
     """ln(p_ij / p_ii) = eta for a whole step. A share of a step makes that share of the change."""
     p = odds / (1 + arrows.same_origin @ odds)
 
@@ -130,7 +128,7 @@ def _logit(arrows: Arrows, odds: Array, shares: Array) -> Step:
     return arrows.matrices(shares * p), derivative
 
 
-def _by_eigenvalues(arrows: Arrows, rates: Array, years: Array) -> Step | None:
+def _by_eigenvalues(arrows: Arrows, rates: Array, years: Array) -> StepWithDerivative | None:
     """The quick way to `_by_series`, when all steps share one matrix with distinct eigenvalues."""
     if len(years) < _MANY or (rates != rates[:, :1]).any():
         return None
@@ -138,15 +136,15 @@ def _by_eigenvalues(arrows: Arrows, rates: Array, years: Array) -> Step | None:
     Q = np.zeros((len(arrows.states),) * 2)
     Q[:k] = arrows.matrices(rates[:, :1])[:, :, 0]
     roots, V = np.linalg.eig(Q)
-    apart = roots[:, None] - roots
-    same = apart == 0
-    if np.linalg.cond(V) > 100 or (abs(apart[~same]) < 1e-3 * abs(roots).max()).any():
+    distance = roots[:, None] - roots
+    same = distance == 0
+    if np.linalg.cond(V) > 100 or (abs(distance[~same]) < 1e-3 * abs(roots).max()).any():
         return None
     W, growth = np.linalg.inv(V), np.expm1(roots[:, None] * years)
 
     def derivative(before: Array, after: Array) -> Array:
         # The derivative of an exponential weighs each pair of roots by a divided difference.
-        quotients = (growth[:, None] - growth) / np.where(same, 1, apart)[:, :, None]
+        quotients = (growth[:, None] - growth) / np.where(same, 1, distance)[:, :, None]
         quotients[same] = (years * (1 + growth))[np.nonzero(same)[0]]
         pairs = (V[:k].T @ before)[:, None] * (W @ after) * quotients
         each_move = W.T[i, :, None] * (V[j] - V[i])[:, None]
@@ -156,11 +154,14 @@ def _by_eigenvalues(arrows: Arrows, rates: Array, years: Array) -> Step | None:
     return ((V[:k, None] * W.T) @ growth).real, derivative
 
 
-def _by_series(arrows: Arrows, rates: Array, years: Array) -> Step:
+def _by_series(arrows: Arrows, rates: Array, years: Array) -> StepWithDerivative:
     """ln(rate) = eta, and P = exp(A), where A is -M times the years.
 
-    Sum the series for a small fraction of A, then square back up. The derivative retraces those
-    products. No eigenvalues are needed, so equal exit rates are no special case.
+    By scaling and squaring: the Taylor series, in Horner's form, for a small fraction of A, and
+    then repeated squares. No eigenvalues are needed, so equal exit rates are no special case.
+
+    The derivative is in reverse mode: it retraces those products, last to first, by the rule that
+    if Z = XY and G is the gradient by Z, then G Y' is the gradient by X and X' G that by Y.
     """
     k, moves = len(arrows.live), rates * years
     # More states allow longer paths, which the short series alone would not reach.
@@ -176,20 +177,20 @@ def _by_series(arrows: Arrows, rates: Array, years: Array) -> Step:
         squares.append(2 * squares[-1] + _times(squares[-1], squares[-1]))
 
     def derivative(before: Array, after: Array) -> Array:
-        G = before[:, None] * after
-        for E in reversed(squares[:-1]):
-            left = _by_left(G, E)
-            G = 2 * G + _by_right(G, E)
-            G[:, :k] += left
-        by_A = np.zeros_like(A)
-        for term, inner in enumerate(reversed(series), start=1):
-            G = G / term
-            by_A += G
-            by_A[:, :k] += _by_left(G, inner)
-            G = _by_right(G, A)
-        by_A += G / _TERMS
+        gradient = before[:, None] * after  # the gradient of before @ P @ after by P
+        for change in reversed(squares[:-1]):  # each square took C = P - I to 2C + C C
+            left = _gradient_by_left(gradient, change)
+            gradient = 2 * gradient + _gradient_by_right(gradient, change)
+            gradient[:, :k] += left
+        gradient_by_A = np.zeros_like(A)
+        for term, inner in enumerate(reversed(series), start=1):  # (A + A inner) / term
+            gradient = gradient / term
+            gradient_by_A += gradient
+            gradient_by_A[:, :k] += _gradient_by_left(gradient, inner)
+            gradient = _gradient_by_right(gradient, A)
+        gradient_by_A += gradient / _TERMS
         i, j = arrows.origins, arrows.destinations
-        result: Array = moves * (by_A[i, j] - by_A[i, i])
+        result: Array = moves * (gradient_by_A[i, j] - gradient_by_A[i, i])
         return result
 
     return squares[-1], derivative
@@ -200,10 +201,11 @@ def _times(left: Array, right: Array) -> Any:
     return np.einsum("ims,mjs->ijs", left[:, : len(right)], right)
 
 
-def _by_left(G: Array, right: Array) -> Any:
-    """Pass a derivative by the product on to its left factor's live columns."""
+def _gradient_by_left(G: Array, right: Array) -> Any:
+    """Pass a gradient by the product on to its left factor's live columns."""
     return np.einsum("ijs,mjs->ims", G, right)
 
 
-def _by_right(G: Array, left: Array) -> Any:
+def _gradient_by_right(G: Array, left: Array) -> Any:
+    """Pass a gradient by the product on to its right factor."""
     return np.einsum("ims,ijs->mjs", left[:, : len(G)], G)

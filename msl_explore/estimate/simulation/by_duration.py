@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from msl_explore.base.ages import SAME_AGE
 from msl_explore.base.arrays import Array
+from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.duration.rates import DurationRates
 from msl_explore.estimate.histories.spells import Integers
 from msl_explore.estimate.simulation.process import Process, Stays

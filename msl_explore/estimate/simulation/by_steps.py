@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from msl_explore.base.ages import SAME_AGE
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError
+from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.engine.probabilities import Probabilities
 from msl_explore.estimate.simulation.process import Process, Stays, interval_reaching
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from msl_explore.base.arrays import Array
+from msl_explore.base.arrays import Array, Mask
 from msl_explore.base.transitions import Transition
 from msl_explore.engine.rates import Rates
-from msl_explore.estimate.histories.spells import Integers, Mask
+from msl_explore.estimate.histories.spells import Integers
 
 
 class Stays(NamedTuple):

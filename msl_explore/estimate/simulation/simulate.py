@@ -9,10 +9,11 @@ import pandas as pd
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from msl_explore.base.ages import SAME_AGE
+from msl_explore.base.arguments import aliases, not_a_model
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError
 from msl_explore.base.radix import head_count, read_radix
+from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.duration.rates import DurationRates
 from msl_explore.engine.probabilities import Probabilities
 from msl_explore.engine.rates import Rates
@@ -24,10 +25,10 @@ from msl_explore.estimate.simulation.by_duration import ByDuration
 from msl_explore.estimate.simulation.by_steps import BySteps
 from msl_explore.estimate.simulation.lives import censor, exponential_draws, live_out
 from msl_explore.estimate.simulation.process import ByAge, Process, Stays
-from msl_explore.estimate.simulation.visits import Schedule, observe
+from msl_explore.estimate.simulation.visits import VisitPlan, observe
 
 Model: TypeAlias = Rates | DurationRates | Probabilities | PanelModel
-Start: TypeAlias = Mapping[Any, float] | pd.Series | str | None
+Start: TypeAlias = Mapping[Any, float] | pd.Series | str | float | None
 
 
 @overload
@@ -38,7 +39,8 @@ def simulate(
 def simulate(
     model: Model, people: int, radix: Start = None, *, visits: ArrayLike, **design: Any
 ) -> Panel: ...
-def simulate(  # type: ignore[misc]
+@aliases(rates="model", starting="radix")  # type: ignore[misc]
+def simulate(
     model: Model,
     people: int,
     radix: Start = None,
@@ -98,7 +100,7 @@ def simulate(  # type: ignore[misc]
         raise InputError(f"people is {people!r}. Give a whole number, 1 or more.")
     censoring = _amount(censoring, "censoring")
     jitter, missed = _amount(jitter, "jitter"), _amount(missed, "missed")
-    schedule = None if visits is None else Schedule(visits, jitter, missed)
+    schedule = None if visits is None else VisitPlan(visits, jitter, missed)
     if schedule is None and (jitter or missed or dated is not None):
         raise InputError("jitter, missed and dated describe visits. Give visits= too.")
     placing, living, losing, visiting = _streams(seed)
@@ -135,10 +137,7 @@ def _follow_up(model: Model, people: int, start: Any, stop: Any) -> tuple[Array,
     elif isinstance(model, Rates | DurationRates | Probabilities):
         first, end, usual = model.ages[0], model.end, model.end
     else:
-        raise InputError(
-            f"Cannot simulate from a {type(model).__name__}. Give Rates, DurationRates, "
-            "Probabilities or a panel model; a life table keeps its own as table.source."
-        )
+        raise not_a_model(model, "simulate")
     entry = _by_person(first if start is None else start, people, "start")
     limit = _by_person(usual if stop is None else stop, people, "stop")
     wrong = (entry < first - SAME_AGE) | (limit > end + SAME_AGE) | (limit <= entry)

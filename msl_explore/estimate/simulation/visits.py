@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from msl_explore.base.ages import SAME_AGE
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, unknown
+from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.estimate.histories.spells import Integers, Spells
 from msl_explore.estimate.panels.panel import Panel
 
@@ -19,7 +19,7 @@ _MOST_VISITS = 20_000
 
 
 @dataclass(frozen=True)
-class Schedule:
+class VisitPlan:
     """When visits are due, how far they stray from that, and how many are missed."""
 
     visits: Any
@@ -56,7 +56,11 @@ class Schedule:
 
 
 def observe(
-    spells: Spells, limit: Array, schedule: Schedule, dated: Iterable[str] | None, random: Generator
+    spells: Spells,
+    limit: Array,
+    schedule: VisitPlan,
+    dated: Iterable[str] | None,
+    random: Generator,
 ) -> Panel:
     """The panel that results if each person can be visited up to the age ``limit``."""
     exact = _read_dated(dated, spells.absorbing)
@@ -79,7 +83,7 @@ def observe(
 
 
 def _attend(
-    entry: Array, limit: Array, absorbed: Array, schedule: Schedule, random: Generator
+    entry: Array, limit: Array, absorbed: Array, schedule: VisitPlan, random: Generator
 ) -> tuple[Integers, Array]:
     """Who is visited at what age. A death comes to light at the first visit after it.
 

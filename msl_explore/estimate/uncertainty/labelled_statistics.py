@@ -11,8 +11,7 @@ import pandas as pd
 
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, MethodWarning, unknown
-
-_DUST = 1e-12
+from msl_explore.base.tolerances import DUST
 
 
 def labelled(result: Any) -> pd.Series:
@@ -47,12 +46,12 @@ def normal_limits(estimate: Any, se: Any, level: float, scale: str) -> tuple[Arr
     x, reach = np.asarray(estimate), NormalDist().inv_cdf((1 + read_level(level)) / 2) * se
     if scale == "plain":
         return x - reach, x + reach
-    outside = (x < -_DUST) | (x > (1 + _DUST if scale == "logit" else np.inf))
+    outside = (x < -DUST) | (x > (1 + DUST if scale == "logit" else np.inf))
     if outside.any():
         raise InputError(f"{x[outside][0]:g} has no {scale}. Use scale='plain'.")
     slope = x * (1 - x) if scale == "logit" else x
     # A value that the model fixes at 0 or 1 has no spread.
-    factor = np.exp(np.minimum(reach / np.where(slope > _DUST, slope, np.inf), 300))
+    factor = np.exp(np.minimum(reach / np.where(slope > DUST, slope, np.inf), 300))
     lower, upper = x / factor, x * factor
     if scale == "logit":
         return lower / (lower + (1 - x)), upper / (upper + (1 - x))

@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.random import RandomState
 
+from msl_explore.base.arguments import kind_of, require
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, unknown, warn
 from msl_explore.engine.intervals import solve_rates
+from msl_explore.engine.multistate import MultistateTable
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import MultistateTable
 from msl_explore.estimate.histories.histories import Histories
 from msl_explore.estimate.panels.panel import Panel
 
@@ -112,6 +113,8 @@ class Counts:
 
     def __init__(self, data: Any) -> None:
         self._data = data
+        if isinstance(getattr(data, "source", None), Histories):
+            require(data, Histories, "bootstrap")
         self._rates: Any = data.source if isinstance(data, MultistateTable) else data
         if isinstance(data, pd.DataFrame) and {"events", "deaths"} & set(data):
             self._column = "events" if "events" in data else "deaths"
@@ -125,9 +128,9 @@ class Counts:
             self._events = self._rates.events.to_numpy()
         else:
             raise InputError(
-                f"This {type(data).__name__} has neither people nor counts to resample. Give a "
-                "Panel, Histories, a DataFrame with an 'id', 'events' or 'deaths' column, or Rates "
-                "that Rates.from_frame made from events and exposure."
+                f"bootstrap got {kind_of(data)}, with neither people nor counts to resample. Give "
+                "a Panel, Histories, a DataFrame with an 'id', 'events' or 'deaths' column, or "
+                "Rates that msl.Rates.from_frame made from events and exposure."
             )
         if abs(self._events - self._events.round()).max(initial=0) > 1e-6:
             warn(
@@ -147,5 +150,5 @@ class Counts:
         if self._data is old:
             return rates
         table = self._data
-        intervals = solve_rates(rates, table.method, table._intervals.method)
+        intervals = solve_rates(rates, table.method, table.solver)
         return MultistateTable(intervals.tail(len(old.grid) - len(table.grid)), table.radix)

@@ -45,6 +45,19 @@ def checkbox(label: str, value: bool = False) -> Any:
     return widgets.Checkbox(value=value, indent=False, **_look(label))
 
 
+def choices_of(control: Any) -> list[Any] | None:
+    """The values of a menu or a checkbox; None for a slider."""
+    if hasattr(control, "options"):
+        return [each[1] if isinstance(each, tuple) else each for each in control.options]
+    return None if hasattr(control, "min") else [False, True]
+
+
+def range_of(slider: Any) -> tuple[float, float]:
+    if hasattr(slider, "base"):
+        return slider.base**slider.min, slider.base**slider.max
+    return slider.min, slider.max
+
+
 def line_up(controls: Sequence[Any]) -> None:
     """Make room for the longest label. A few sliders get a row each: a long track is finer."""
     labelled = [c for c in controls if hasattr(c, "readout") or isinstance(c, widgets.Dropdown)]

@@ -14,7 +14,7 @@ import matplotlib as mpl
 import pandas as pd
 
 from msl_explore.base.errors import InputError, MethodWarning, unknown
-from msl_explore.explorers._framework.controls import line_up
+from msl_explore.explorers._framework.controls import choices_of, line_up, range_of
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import PIXELS_PER_INCH, Stage
 from msl_explore.plots.style import STYLE
@@ -216,16 +216,13 @@ def close_widget(widget: Any) -> None:
 
 def _check_setting(name: str, control: Any, value: Any) -> None:
     """Widgets clip a value silently or raise a bare TraitError; say what is allowed instead."""
-    if hasattr(control, "options"):
-        options = [o[1] if isinstance(o, tuple) else o for o in control.options]
-        if value not in options:
-            raise unknown(name, value, options)
-    elif hasattr(control, "min"):
-        low, high = control.min, control.max
-        if hasattr(control, "base"):
-            low, high = control.base**low, control.base**high
+    choices = choices_of(control)
+    if choices is None:
+        low, high = range_of(control)
         if not pd.api.types.is_number(value) or not low <= value <= high:
             raise InputError(f"{name} is {value!r}. Give a number from {low:g} to {high:g}.")
+    elif value not in choices:
+        raise unknown(name, value, choices)
 
 
 def button(label: str, action: Any, style: str = "") -> Any:

@@ -9,7 +9,7 @@ import pandas as pd
 from msl_explore.datasets.ready import world_life_table
 from msl_explore.datasets.sources import load
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -19,9 +19,10 @@ from msl_explore.plots.style import BLUE, VERMILION
 _observed = cache(world_life_table)
 
 
-def life_expectancy(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def life_expectancy() -> Scene[Any]:
     """Pick a country and year, change death rates at some ages, and watch life expectancy."""
-    return Explorer(_Mortality(), show, **start)
+    return _Mortality()
 
 
 class _Mortality(Scene[SingleDecrementTable]):

@@ -5,22 +5,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from msl_explore.any_model import life_table
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings, expected_doubts
 from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import BLUE, GREY, INK, VERMILION
 
 _METHODS = {"midpoint": "linear", "constant hazard": "exponential"}
-Tables = dict[str, MultistateTable]
+Tables = dict[str, LifeTable]
 
 
-def rate_to_probability(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def rate_to_probability() -> Scene[Any]:
     """Raise a death rate, and see how far the probability of dying falls behind it."""
-    return Explorer(_OneInterval(), show, **start)
+    return _OneInterval()
 
 
 class _OneInterval(Scene[Tables]):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from msl_explore.datasets.ready import danish_causes
 from msl_explore.explorers._framework.controls import factor, menu
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -19,9 +19,10 @@ _CAUSES = ["cardiac", "cancer", "cerebrovascular", "respiratory", "violent", "in
 _observed = cache(danish_causes)
 
 
-def cause_deletion(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def cause_deletion() -> Scene[Any]:
     """Weaken or remove a cause of death, and see the years gained and what people die of."""
-    return Explorer(_Causes(), show, **start)
+    return _Causes()
 
 
 class _Causes(Scene[MultipleDecrementTable]):

@@ -4,11 +4,12 @@ from typing import Any
 
 import pandas as pd
 
+from msl_explore.any_model import life_table
 from msl_explore.base.errors import InputError
 from msl_explore.datasets.ready import children
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.explorers._framework.controls import factor, menu, slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -24,12 +25,13 @@ _FLOWS = {
 }
 
 
-def increment_decrement(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def increment_decrement() -> Scene[Any]:
     """Scale a flow between family states, and see where children spend their first 15 years."""
-    return Explorer(_Children(), show, **start)
+    return _Children()
 
 
-class _Children(Scene[MultistateTable]):
+class _Children(Scene[LifeTable]):
     title = "US children by their mother's union state, 1990-94"
 
     def __init__(self) -> None:
@@ -49,12 +51,12 @@ class _Children(Scene[MultistateTable]):
             "method": menu("Method", ["linear", "exponential"]),
         }
 
-    def compute(self, settings: Settings) -> MultistateTable:
+    def compute(self, settings: Settings) -> LifeTable:
         if not any(_radix(settings).values()):
             raise InputError("No children are born. Raise one of the “Born to” sliders.")
         return life_table(self.rates.scaled(_factors(settings)), settings.method, _radix(settings))
 
-    def draw(self, stage: Stage, model: MultistateTable, settings: Settings) -> None:
+    def draw(self, stage: Stage, model: LifeTable, settings: Settings) -> None:
         left, right = stage.figure.subplots(1, 2, width_ratios=[3, 2])
         colours = state_colours(model.live)
         self.curves = [stage.add(Curve(left, color=c, label=s)) for s, c in colours.items()]
@@ -65,20 +67,20 @@ class _Children(Scene[MultistateTable]):
         right.set(xlabel="Years between ages 0 and 15")
         stage.legend()
 
-    def update(self, model: MultistateTable, settings: Settings) -> None:
+    def update(self, model: LifeTable, settings: Settings) -> None:
         shares = 100 * model.survivors.to_numpy() / model.radix.sum()
         for curve, share in zip(self.curves, shares.T, strict=True):
             curve.show(model.grid.edges, share)
         self.bars.show(model.expectancy())
 
-    def sentence(self, model: MultistateTable, settings: Settings) -> str:
+    def sentence(self, model: LifeTable, settings: Settings) -> str:
         alone, cohabiting, married = model.expectancy()
         return (
             f"Of its first 15 years, a child can expect {married:.2f} with a married mother, "
             f"{cohabiting:.2f} with a cohabiting one and {alone:.2f} with one in no union."
         )
 
-    def result(self, model: MultistateTable, settings: Settings) -> pd.Series:
+    def result(self, model: LifeTable, settings: Settings) -> pd.Series:
         return model.expectancy()
 
     def code(self, settings: Settings) -> str:

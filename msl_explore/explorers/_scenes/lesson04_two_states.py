@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.text import Text
 
 from msl_explore.base.arrays import Array
+from msl_explore.base.tolerances import DUST
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -19,14 +20,16 @@ _NEXT_TEN = np.linspace(0, 10, 101)
 _NEXT_SIXTY = np.linspace(0, 60, 121)
 
 
-def two_states(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def two_states() -> Scene[Any]:
     """Set two opposing rates, and watch the formula, its numbers and its curve move together."""
-    return Explorer(_NoDeaths(), show, **start)
+    return _NoDeaths()
 
 
-def two_states_with_deaths(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def two_states_with_deaths() -> Scene[Any]:
     """Set constant rates of illness, recovery and death, and see the years lived well and ill."""
-    return Explorer(_WithDeaths(), show, **start)
+    return _WithDeaths()
 
 
 class _NoDeaths(Scene[dict[str, float]]):
@@ -95,7 +98,7 @@ class _NoDeaths(Scene[dict[str, float]]):
     def sentence(self, model: dict[str, float], settings: Settings) -> str:
         if not settings.m12 + settings.m21:
             return "Nobody moves. The exponential formula reads 0/0, but its limit is 0."
-        impossible = " (which is impossible)" * bool(model["linear"] > 1 + 1e-12)
+        impossible = " (which is impossible)" if model["linear"] > 1 + DUST else ""
         return (
             f"Someone in state 1 has a chance of {model['exponential']:.3f} of being in state 2 "
             f"at the end of a {settings.n:g}-year interval. The linear method says "

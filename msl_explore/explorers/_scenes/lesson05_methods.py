@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.analysis.method_choice.comparison import compare_methods, grouped_rates
+from msl_explore.any_model import life_table
 from msl_explore.base.arrays import Array
 from msl_explore.engine.methods import METHODS
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Band, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -24,14 +25,16 @@ _WIDTHS = np.arange(101) / 10
 _PAIR = ("exponential", "linear")
 
 
-def linear_or_exponential(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def linear_or_exponential() -> Scene[Any]:
     """Raise a rate or widen the interval, until the linear method gives a negative probability."""
-    return Explorer(_Parting(), show, **start)
+    return _Parting()
 
 
-def known_truth(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def known_truth() -> Scene[Any]:
     """Group a cohort with known, rising hazards by age, and see which method recovers it best."""
-    return Explorer(_KnownTruth(), show, **start)
+    return _KnownTruth()
 
 
 class _Parting(Scene[dict[str, Array]]):
@@ -116,7 +119,7 @@ def _moves(settings: Settings) -> dict[tuple[str, str], Any]:
 
 
 class _Trial(NamedTuple):
-    truth: MultistateTable
+    truth: LifeTable
     grouped: Rates
     errors: pd.DataFrame
     """Years expected in each state, less the true years: method x state."""
@@ -125,7 +128,7 @@ class _Trial(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def _truth(slope: float) -> MultistateTable:
+def _truth(slope: float) -> LifeTable:
     ages = np.arange(500, 900) / 10
     rise = np.exp(slope * (ages + 0.05 - 50))
     hazards: dict[tuple[str, str], Any] = {
@@ -151,8 +154,10 @@ class _KnownTruth(Scene[_Trial]):
         truth = _truth(settings.slope)
         grouped = grouped_rates(truth, range(50, 90, settings.width))
         comparison = compare_methods(grouped, terms=())
-        true_years = truth._years.reshape(len(grouped.ages), -1, 2).sum(axis=1)
-        gaps = {name: t._years - true_years for name, t in comparison.tables.items()}
+        true_years = truth.person_years.to_numpy().reshape(len(grouped.ages), -1, 2).sum(axis=1)
+        gaps = {
+            name: t.person_years.to_numpy() - true_years for name, t in comparison.tables.items()
+        }
         errors = pd.DataFrame([gap.sum(axis=0) for gap in gaps.values()], list(gaps), truth.live)
         running = {name: np.cumsum([0, *gap.sum(axis=1)]) for name, gap in gaps.items()}
         return _Trial(truth, grouped, errors, running)
@@ -174,16 +179,17 @@ class _KnownTruth(Scene[_Trial]):
 
     def update(self, model: _Trial, settings: Settings) -> None:
         move, edges = ("ill", "dead"), model.grouped.grid.edges
-        self.hazard.show(model.truth.ages + 0.05, model.truth.source._column(move))
-        self.steps.show(edges.repeat(2)[1:-1], model.grouped._column(move).repeat(2))
+        self.hazard.show(model.truth.ages + 0.05, model.truth.source[move].to_numpy())
+        self.steps.show(edges.repeat(2)[1:-1], model.grouped[move].to_numpy().repeat(2))
         for name, curve in self.curves.items():
             curve.show(edges, model.running[name])
 
     def sentence(self, model: _Trial, settings: Settings) -> str:
         totals = model.errors.sum(axis=1)
+        true = model.truth.person_years.to_numpy().sum()
         errors = ", ".join(f"{round(gap, 4) + 0:+.4f} ({name})" for name, gap in totals.items())
         return (
-            f"The true expectancy between ages 50 and 90 is {model.truth._years.sum():.2f} years. "
+            f"The true expectancy between ages 50 and 90 is {true:.2f} years. "
             f"From {settings.width}-year groups the errors are {errors}."
         )
 

@@ -9,12 +9,13 @@ import pandas as pd
 
 from msl_explore.analysis.life_course.entry import FirstEntry, first_entry
 from msl_explore.analysis.life_course.stays import Episodes, episodes
+from msl_explore.any_model import life_table
 from msl_explore.datasets.life_course import chronic_illness, disability, hiv, marriage
 from msl_explore.datasets.ready import diabetes, two_regions
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.explorers._framework.controls import factor, menu, slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -40,13 +41,14 @@ _CASES = {
 }
 
 
-def life_course(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def life_course() -> Scene[Any]:
     """Pick a state in a ready-made model: who ever gets there, when, how often, for how long?"""
-    return Explorer(_LifeCourse(), show, **start)
+    return _LifeCourse()
 
 
 class _Answers(NamedTuple):
-    table: MultistateTable
+    table: LifeTable
     entry: FirstEntry
     stays: Episodes
 

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.analysis.life_course.entry import FirstEntry, first_entry
+from msl_explore.any_model import life_table
 from msl_explore.datasets.ready import diabetes
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.explorers._framework.controls import factor, menu, slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -21,13 +22,14 @@ _FLOWS = {"incidence": _ONSET, "dying_well": ("well", "dead"), "dying_ill": ("di
 _rates = cache(diabetes)
 
 
-def lifetime_risk(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def lifetime_risk() -> Scene[Any]:
     """Change incidence or mortality, and see how many Danes ever get diabetes, and when."""
-    return Explorer(_Diabetes(), show, **start)
+    return _Diabetes()
 
 
 class _Risk(NamedTuple):
-    table: MultistateTable
+    table: LifeTable
     entry: FirstEntry
 
 

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from msl_explore.analysis.life_course.stays import Episodes, episodes
+from msl_explore.any_model import life_table
 from msl_explore.datasets.life_course import marriage
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.explorers._framework.controls import checkbox, factor, slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -25,13 +26,14 @@ _ENDINGS = {"divorced": "divorce", "widowed": "his death", "dead": "her death"}
 _rates = cache(marriage)
 
 
-def marriages(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def marriages() -> Scene[Any]:
     """Scale divorce or remarriage, and see how many marriages there are and how they end."""
-    return Explorer(_Marriages(), show, **start)
+    return _Marriages()
 
 
 class _Lives(NamedTuple):
-    table: MultistateTable
+    table: LifeTable
     marriages: Episodes
 
 

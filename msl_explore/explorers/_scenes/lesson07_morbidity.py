@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.analysis.health.prevalence import period_prevalence
+from msl_explore.any_model import life_table
 from msl_explore.datasets.life_course import chronic_illness
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Band, Bars
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -26,12 +27,13 @@ _FLOWS = {
 _SHOWN_AGE = 65
 
 
-def morbidity(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def morbidity() -> Scene[Any]:
     """Lengthen life in different ways, and see whether the years of illness shrink or grow."""
-    return Explorer(_Morbidity(), show, **start)
+    return _Morbidity()
 
 
-class _Morbidity(Scene[MultistateTable]):
+class _Morbidity(Scene[LifeTable]):
     title = "Longer life, or longer illness? (illustrative rates)"
 
     def __init__(self) -> None:
@@ -48,10 +50,10 @@ class _Morbidity(Scene[MultistateTable]):
             "rehabilitation": slider("Disabled → ill ×", 1.0, 0.0, 2.0, 0.1),
         }
 
-    def compute(self, settings: Settings) -> MultistateTable:
+    def compute(self, settings: Settings) -> LifeTable:
         return life_table(self.rates.scaled(_factors(settings)))
 
-    def draw(self, stage: Stage, model: MultistateTable, settings: Settings) -> None:
+    def draw(self, stage: Stage, model: LifeTable, settings: Settings) -> None:
         left, right = stage.figure.subplots(1, 2, width_ratios=[3, 2])
         colours = state_colours(model.live)
         self.bands = [stage.add(Band(left, color=c, label=s)) for s, c in colours.items()]
@@ -63,14 +65,14 @@ class _Morbidity(Scene[MultistateTable]):
         right.set(xlabel="Years from age 50 on")
         stage.legend()
 
-    def update(self, model: MultistateTable, settings: Settings) -> None:
+    def update(self, model: LifeTable, settings: Settings) -> None:
         shares = 100 * model.survivors.to_numpy()
         tops = np.cumsum(shares, axis=1)
         for band, top, share in zip(self.bands, tops.T, shares.T, strict=True):
             band.show(model.ages, top - share, top)
         self.bars.show(model.expectancy())
 
-    def sentence(self, model: MultistateTable, settings: Settings) -> str:
+    def sentence(self, model: LifeTable, settings: Settings) -> str:
         (life, ill), (old_life, old_ill) = (
             (years.sum(), years.sum() - years["healthy"])
             for years in (model.expectancy(), self.base)
@@ -91,7 +93,7 @@ class _Morbidity(Scene[MultistateTable]):
             f"({ill - old_ill:+.2f}) and {relative} as a share of life."
         )
 
-    def result(self, model: MultistateTable, settings: Settings) -> pd.Series:
+    def result(self, model: LifeTable, settings: Settings) -> pd.Series:
         return model.expectancy()
 
     def code(self, settings: Settings) -> str:

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.analysis.health import sullivan_lag as lag
+from msl_explore.any_model import life_table
 from msl_explore.datasets.ready import diabetes
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -24,9 +25,10 @@ _FLOWS = {
 _LAST_YEAR = 80
 
 
-def sullivan_lag(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def sullivan_lag() -> Scene[Any]:
     """Change incidence or mortality in some year, and watch Sullivan's method lag for decades."""
-    return Explorer(_Lag(), show, **start)
+    return _Lag()
 
 
 class _Change(NamedTuple):
@@ -40,7 +42,7 @@ class _Lag(Scene[_Change]):
 
     def __init__(self) -> None:
         self.rates = diabetes()
-        self.before: dict[float, MultistateTable] = {}
+        self.before: dict[float, LifeTable] = {}
 
     def controls(self) -> dict[str, Any]:
         return {

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.analysis.populations.leslie import LeslieModel, leslie_model
+from msl_explore.any_model import life_table
 from msl_explore.base.arrays import Array
 from msl_explore.datasets.populations import two_regions_fertility
 from msl_explore.datasets.ready import two_regions
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import life_table
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -22,9 +22,10 @@ _STARTS = (0.1, 0.5, 0.9)
 _YEARS = 400
 
 
-def differential_fertility(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def differential_fertility() -> Scene[Any]:
     """Give one group more children, let some be born into the other, and find the lasting mix."""
-    return Explorer(_TwoGroups(), show, **start)
+    return _TwoGroups()
 
 
 class _Mix(NamedTuple):

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
 from msl_explore.analysis.populations.leslie import leslie_model
+from msl_explore.any_model import life_table
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError
 from msl_explore.datasets.populations import two_regions_fertility, two_regions_population
 from msl_explore.datasets.ready import two_regions
-from msl_explore.engine.table import life_table
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.player import Player
 from msl_explore.explorers._framework.scene import Scene, Settings
@@ -28,9 +28,10 @@ _REGIONS = ("Slovenia", "Rest of Yugoslavia")
 _STARTS = ("1961 census", "All aged 0 to 39", "All aged 20 to 69")
 
 
-def pyramids(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def pyramids() -> Scene[Any]:
     """Press play, and watch three very different populations grow into the same pyramid."""
-    return Explorer(_Pyramids(), show, **start)
+    return _Pyramids()
 
 
 class _Futures(NamedTuple):

@@ -6,7 +6,7 @@ import pandas as pd
 
 from msl_explore.analysis.populations.ageless import ageless_model
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -16,9 +16,10 @@ _STARTS = (10, 30, 50, 70, 90)
 _YEARS = 150
 
 
-def urban_rural(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def urban_rural() -> Scene[Any]:
     """Set migration and natural increase, and see five different starts reach one urban share."""
-    return Explorer(_UrbanRural(), show, **start)
+    return _UrbanRural()
 
 
 class _Paths(NamedTuple):

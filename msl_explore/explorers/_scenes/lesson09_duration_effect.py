@@ -9,7 +9,7 @@ import pandas as pd
 from msl_explore.datasets.duration_models import SCENARIOS, SHAPES, duration_scenario
 from msl_explore.duration.table import DurationTable, duration_table
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -24,9 +24,10 @@ _LOOKS = {
 }
 
 
-def duration_effect(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def duration_effect() -> Scene[Any]:
     """Bend the rate of leaving a state while the mean stay holds still, and see what changes."""
-    return Explorer(_DurationEffect(), show, **start)
+    return _DurationEffect()
 
 
 class _DurationEffect(Scene[DurationTable]):

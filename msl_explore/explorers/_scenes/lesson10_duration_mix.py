@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from msl_explore.any_model import life_table
 from msl_explore.datasets.duration_models import marriage_by_duration
 from msl_explore.duration.table import DurationTable, duration_table
-from msl_explore.engine.table import life_table
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -18,9 +18,10 @@ from msl_explore.plots.style import BLUE, GREEN, INK, VERMILION
 _DIVORCE, _AGE = ("married", "divorced"), 30
 
 
-def duration_mix(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def duration_mix() -> Scene[Any]:
     """Hide a duration effect and a wedding boom in the same age-only rates, and see the error."""
-    return Explorer(_DurationMix(), show, **start)
+    return _DurationMix()
 
 
 class _DurationMix(Scene[DurationTable]):
@@ -63,8 +64,9 @@ class _DurationMix(Scene[DurationTable]):
         stage.legend(columns=3)
 
     def update(self, model: DurationTable, settings: Settings) -> None:
-        wives = model._years_by_duration()[_AGE - 15, 1:, model.live.index("married")]
-        self.rate.show(self.durations, model.source[_DIVORCE].loc[_AGE])
+        wives = model.person_years_by_duration().to_numpy()[_AGE - 15]
+        wives = wives.reshape(len(model.live), -1)[model.live.index("married")]
+        self.rate.show(self.durations, model.source[_DIVORCE].to_numpy()[_AGE - 15])
         self.in_data.show(self.durations, 100 * self._mix(settings)[_AGE - 15])
         self.in_table.show(self.durations, 100 * wives / wives.sum())
         self.divorced.show(model.grid.edges, 100 * model.survivors["divorced"])

@@ -9,7 +9,7 @@ from msl_explore.datasets.duration_models import marriage_by_duration
 from msl_explore.duration.comparison import AGE_ONLY, BOTH, compare_with_age_only
 from msl_explore.duration.table import duration_table
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -23,9 +23,10 @@ _STATES = {
 }
 
 
-def duration_retention(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def duration_retention() -> Scene[Any]:
     """Choose a US woman's state, age and time in it, and see how far an age-only table errs."""
-    return Explorer(_Retention(), show, **start)
+    return _Retention()
 
 
 class _Retention(Scene[pd.DataFrame]):

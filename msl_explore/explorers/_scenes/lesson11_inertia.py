@@ -13,7 +13,7 @@ from msl_explore.estimate.cohorts.estimators import aalen_johansen, extended_kap
 from msl_explore.estimate.histories.histories import Histories
 from msl_explore.estimate.simulation.simulate import simulate
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Band, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -34,9 +34,10 @@ class _Chances(NamedTuple):
     people: int
 
 
-def inertia(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def inertia() -> Scene[Any]:
     """Make recovery fade with time in the state, and see which estimator still finds the truth."""
-    return Explorer(_Inertia(), show, **start)
+    return _Inertia()
 
 
 @lru_cache(maxsize=16)

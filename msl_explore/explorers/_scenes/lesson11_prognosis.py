@@ -11,7 +11,7 @@ from msl_explore.estimate.cohorts.estimators import aalen_johansen, extended_kap
 from msl_explore.estimate.cohorts.prognosis import Prognosis
 from msl_explore.estimate.histories.histories import Histories
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Band, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -29,9 +29,10 @@ _ICU, _MGUS = _Cohort("icu_ventilation_spells", "day"), _Cohort("mgus_spells", "
 _COHORTS = {"ventilated": _ICU, "unventilated": _ICU, "mgus": _MGUS, "malignancy": _MGUS}
 
 
-def prognosis(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def prognosis() -> Scene[Any]:
     """Choose a patient's state and a starting time, and read the chances of what comes next."""
-    return Explorer(_Prognosis(), show, **start)
+    return _Prognosis()
 
 
 class _Prognosis(Scene[Prognosis]):
@@ -103,7 +104,8 @@ class _Prognosis(Scene[Prognosis]):
         cohort, stop = _COHORTS[settings.state], settings.start + settings.ahead
         call = "extended_kaplan_meier" if settings.estimator == "extended" else "aalen_johansen"
         question = f"{settings.state!r}, {settings.start}, [{stop}]"
-        question += ", landmark=True" * (settings.estimator == "landmark")
+        if settings.estimator == "landmark":
+            question += ", landmark=True"
         convert = '\n            frame[["start", "stop"]] /= 12  # months to years' * (
             cohort is _MGUS
         )

@@ -13,7 +13,7 @@ from msl_explore.engine.rates import Rates
 from msl_explore.estimate.histories.histories import Histories
 from msl_explore.estimate.simulation.simulate import simulate
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -23,9 +23,10 @@ _PEOPLE, _YEARS = 7, 10
 _GAPS = np.arange(1, 51) / 10
 
 
-def hidden_moves(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def hidden_moves() -> Scene[Any]:
     """Space the visits wider, and see how many moves a count of observed changes misses."""
-    return Explorer(_HiddenMoves(), show, **start)
+    return _HiddenMoves()
 
 
 class _Study(NamedTuple):

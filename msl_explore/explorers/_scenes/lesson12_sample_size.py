@@ -9,7 +9,7 @@ from msl_explore.base.arrays import Array
 from msl_explore.datasets.panel_models import heart_transplant_fit
 from msl_explore.estimate.uncertainty.labelled_statistics import normal_limits
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Band, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -19,9 +19,10 @@ _YEARS = 20
 _SIZES = np.geomspace(50, 5000, 80)
 
 
-def sample_size(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def sample_size() -> Scene[Any]:
     """Change the number of patients in a panel, and see how wide its intervals would be."""
-    return Explorer(_SampleSize(), show, **start)
+    return _SampleSize()
 
 
 class _SampleSize(Scene[float]):

@@ -12,7 +12,7 @@ from msl_explore.estimate.histories.years_lived import years_lived
 from msl_explore.estimate.panels.fit import fit_panel
 from msl_explore.estimate.simulation.simulate import simulate
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -26,9 +26,10 @@ _WAYS: dict[str, dict[str, Any]] = {
 }
 
 
-def three_ways(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def three_ways() -> Scene[Any]:
     """Simulate patients from a known model, fit it to their visits, and compare the answers."""
-    return Explorer(_ThreeWays(), show, **start)
+    return _ThreeWays()
 
 
 class _Answers(NamedTuple):

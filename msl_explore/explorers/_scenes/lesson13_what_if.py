@@ -3,15 +3,17 @@
 from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from msl_explore.any_model import life_table
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError
 from msl_explore.datasets.ready import diabetes
 from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import MultistateTable, life_table
+from msl_explore.engine.table import LifeTable
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.explorer import Explorer
+from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
@@ -24,17 +26,18 @@ _MOVES = {
 }
 
 
-def diabetes_what_if(*show: str, **start: Any) -> Explorer:
+@ExplorerFunction
+def diabetes_what_if() -> Scene[Any]:
     """Move Danish rates from 1996 towards 2016, one by one, and see what adds years of diabetes."""
-    return Explorer(_WhatIf(), show, **start)
+    return _WhatIf()
 
 
 @cache
-def _observed(year: int, sex: str) -> MultistateTable:
+def _observed(year: int, sex: str) -> LifeTable:
     return life_table(diabetes(year, sex))
 
 
-class _WhatIf(Scene[MultistateTable]):
+class _WhatIf(Scene[LifeTable]):
     title = "Diabetes in Denmark, from the rates of 1996 (0%) to 2016 (100%)"
     redraws = ("sex",)
 
@@ -48,18 +51,18 @@ class _WhatIf(Scene[MultistateTable]):
             "oldest": slider("Change up to age", 100, 5, 100, 5),
         }
 
-    def compute(self, settings: Settings) -> MultistateTable:
+    def compute(self, settings: Settings) -> LifeTable:
         if settings.youngest >= settings.oldest:
             raise InputError("No age is changed. Put “Change from age” below “Change up to age”.")
         old, new = (_observed(year, settings.sex).source for year in (1996, 2016))
         chosen = (old.ages >= settings.youngest) & (old.ages < settings.oldest)
-        mixed = {
-            move: old._column(move) + share * chosen * (new._column(move) - old._column(move))
-            for move, share in _shares(settings).items()
-        }
+        mixed = {}
+        for (i, j), share in _shares(settings).items():
+            cell = ..., old.states.index(i), old.states.index(j)
+            mixed[i, j] = old.values[cell] + share * chosen * (new.values[cell] - old.values[cell])
         return life_table(Rates(mixed, old.grid))
 
-    def draw(self, stage: Stage, model: MultistateTable, settings: Settings) -> None:
+    def draw(self, stage: Stage, model: LifeTable, settings: Settings) -> None:
         left, right = stage.figure.subplots(1, 2, width_ratios=[3, 2])
         tables = {year: _observed(year, settings.sex) for year in (1996, 2016)}
         for (year, table), dash in zip(tables.items(), (":", "--"), strict=True):
@@ -76,20 +79,20 @@ class _WhatIf(Scene[MultistateTable]):
         right.grid(False, axis="y")
         stage.legend()
 
-    def update(self, model: MultistateTable, settings: Settings) -> None:
+    def update(self, model: LifeTable, settings: Settings) -> None:
         self.curve.show(model.grid.edges, _with_it(model))
-        self.bar.show(model._years.sum(axis=0)[1:])
+        self.bar.show(model.person_years.to_numpy().sum(axis=0)[1:])
 
-    def sentence(self, model: MultistateTable, settings: Settings) -> str:
+    def sentence(self, model: LifeTable, settings: Settings) -> str:
         tables = (model, _observed(1996, settings.sex), _observed(2016, settings.sex))
-        (well, ill), (_, old), (_, new) = (table._years.sum(axis=0) for table in tables)
+        (well, ill), (_, old), (_, new) = (t.person_years.to_numpy().sum(axis=0) for t in tables)
         return (
             f"A newborn {'boy' if settings.sex == 'male' else 'girl'} would live {well:.2f} years "
             f"without diabetes and {ill:.2f} with it. That is {round(ill - old, 2) + 0:+.2f} years "
             f"with it against 1996; the whole rise to 2016 is {new - old:.2f}."
         )
 
-    def result(self, model: MultistateTable, settings: Settings) -> pd.Series:
+    def result(self, model: LifeTable, settings: Settings) -> pd.Series:
         return model.expectancy()
 
     def code(self, settings: Settings) -> str:
@@ -109,5 +112,5 @@ def _shares(settings: Settings) -> dict[tuple[str, str], float]:
     return {move: getattr(settings, name) / 100 for name, move in _MOVES.items()}
 
 
-def _with_it(table: MultistateTable) -> Array:
-    return 100 * table._l[:, table.states.index("diabetes")]
+def _with_it(table: LifeTable) -> Array:
+    return np.asarray(100 * table.occupancy.to_numpy()[:, table.states.index("diabetes")])

@@ -5,15 +5,16 @@ from typing import Any
 
 import pandas as pd
 
+from msl_explore.base.arguments import aliases
 from msl_explore.base.transitions import Transition, arrow
 from msl_explore.datasets.ready import diabetes
+from msl_explore.engine.table import LifeTable
 from msl_explore.explorers._framework.controls import menu, slider
 from msl_explore.explorers._framework.explorer import Explorer
 from msl_explore.explorers._framework.layers import Bars, Curve
 from msl_explore.explorers._framework.scene import Scene, Settings
 from msl_explore.explorers._framework.stage import Stage
-from msl_explore.explorers._workbench.scalable import AnyModel, Factors, model_of
-from msl_explore.files import results
+from msl_explore.explorers._workbench.scalable import OWN_MIX, Factors, Scalable, scalable
 from msl_explore.plots.style import plain, state_colours
 
 # Past these, one slider serves a menu of moves, and the picture keeps to the largest states.
@@ -23,29 +24,32 @@ _MOST_STATES = 8
 _INERT = str.maketrans("$<>&\\", "＄＜＞＆＼")
 
 
-def explore(rates: Any = None, *show: str, **start: Any) -> Explorer:
+@aliases(rates="model", starting="start")
+def explore(model: Any = None, *show: str, **start: Any) -> Explorer:
     """Scale any rate of a model, and see where people are and for how long.
 
     Parameters
     ----------
-    rates : Rates, DurationRates, Probabilities or a life table, optional
-        By default, diabetes among Danish men in 2011. With probabilities, a slider multiplies
-        the odds of its move against staying.
-    show, start
-        Controls to show and their starting values. A slider is named like ``well_to_ill``; the
-        menus are ``start`` and ``method``.
+    model : a life table, or anything that `life_table` takes, optional
+        A table opens as it is, with its own radix, method and first age. By default, diabetes
+        among Danish men in 2011. With probabilities, a slider multiplies the odds of its move
+        against staying.
+    *show, **start
+        Controls to show, and their starting values. A slider is named like ``well_to_ill``; past
+        16 moves, there are ``move`` and ``factor`` instead. The menus are ``method`` and
+        ``start``, the state that people start in, which may also be written ``starting=``.
     """
-    if rates is None or isinstance(rates, str):
-        names = show if rates is None else (rates, *show)
-        scene = Scaling(model_of(diabetes()), "Danish men, 2011", "data = msl.datasets.diabetes()")
+    if model is None or isinstance(model, str):
+        names = show if model is None else (model, *show)
+        scene = Scaling(scalable(diabetes()), "Danish men, 2011", "data = msl.datasets.diabetes()")
         return Explorer(scene, names, **start)
-    return Explorer(Scaling(model_of(rates), "Your model"), show, **start)
+    return Explorer(Scaling(scalable(model), "Your model"), show, **start)
 
 
-class Scaling(Scene[Any]):
+class Scaling(Scene[LifeTable]):
     """``setup`` is the code that makes ``data``. Without it, the numbers are written out."""
 
-    def __init__(self, model: AnyModel, title: str, setup: str | None = None) -> None:
+    def __init__(self, model: Scalable, title: str, setup: str | None = None) -> None:
         self.model, self.title, self._setup = model, plain(shortened(title, 60)), setup
         self._moves = _named(model.transitions) if len(model.transitions) <= _MOST_SLIDERS else {}
         self.redraws = ("start",) if len(model.live) > _MOST_STATES else ()
@@ -58,18 +62,18 @@ class Scaling(Scene[Any]):
             controls["move"] = menu("Move", {arrow(move): move for move in self.model.transitions})
         for name, label in labels.items():
             controls[name] = slider(label, 1.0, self.model.lowest_factor, 3.0, 0.1)
-        if len(self.model.live) > 1:
-            controls["start"] = menu("Everyone starts in", self.model.live)
+        if len(self.model.starts) > 1:
+            controls["start"] = menu("Everyone starts in", list(self.model.starts))
         if self.model.methods:
-            controls["method"] = menu("Method", self.model.methods)
+            controls["method"] = menu("Method", list(self.model.methods))
         return controls
 
-    def compute(self, settings: Settings) -> Any:
+    def compute(self, settings: Settings) -> LifeTable:
         return self.model.table(*self._choices(settings))
 
-    def draw(self, stage: Stage, model: Any, settings: Settings) -> None:
+    def draw(self, stage: Stage, model: LifeTable, settings: Settings) -> None:
         left, right = stage.figure.subplots(1, 2, width_ratios=[3, 2])
-        years, grid = results.expectancy(model), self.model.grid
+        years, grid = model.expectancy_by_state(), self.model.grid
         largest = set(years.nlargest(_MOST_STATES).index)
         self._shown = [at for at, state in enumerate(self.model.live) if state in largest]
         states = [self.model.live[at] for at in self._shown]
@@ -80,45 +84,45 @@ class Scaling(Scene[Any]):
             stage.add(Curve(left, color=colour, label=label, marker=marker))
             for colour, label in zip(colours, labels, strict=True)
         ]
-        ages = results.survivors(model).index
+        ages = model.survivors.index
         left.set(xlim=(ages[0], max(ages[-1], ages[0] + 1e-3)), ylim=(-1, 101))
         left.set(xlabel="Age (years)", ylabel="Share of the cohort (%)", title="Where they are")
         self._bars = stage.add(Bars(right, colours, labels))
         self._longest = grid.end - grid.starts[0]
         if grid.is_open:  # there is no longest life, so leave room for lower death rates
-            self._longest = 2.5 * results.conditional_expectancy(model).to_numpy().max()
+            self._longest = 2.5 * model.conditional_expectancy().to_numpy().max()
         right.set(xlim=(0, 1.35 * self._longest), xlabel=f"Years {grid.span}")
         right.set_title("For how long" if len(states) == len(years) else "The largest states")
         stage.legend(columns=3 if max(map(len, labels)) > 12 else None)
 
-    def update(self, model: Any, settings: Settings) -> None:
-        people = results.survivors(model)
+    def update(self, model: LifeTable, settings: Settings) -> None:
+        people = model.survivors
         shares = people.to_numpy()
         for curve, at in zip(self._curves, self._shown, strict=True):
             curve.show(people.index, 100 * shares[:, at] / shares[0].sum())
-        self._bars.show(results.expectancy(model).to_numpy()[self._shown])
+        self._bars.show(model.expectancy_by_state().to_numpy()[self._shown])
         for text in self._bars.texts:  # a bar that leaves the axes keeps its number inside
             text.set_x(min(text.get_position()[0], self._longest))
 
-    def sentence(self, model: Any, settings: Settings) -> str:
-        years, span = results.expectancy(model), self.model.grid.span
+    def sentence(self, model: LifeTable, settings: Settings) -> str:
+        years, span = model.expectancy_by_state(), self.model.grid.span
         if len(self.model.live) == 1:
             return f"A person can expect {years.sum():.2f} years {span}."
         parts = [f"{years.iloc[at]:.2f} in “{years.index[at]}”" for at in self._shown]
         others = [] if len(parts) == len(years) else ["the rest in other states"]
-        return (
-            f"Someone who starts in “{settings.start}” can expect {years.sum():.2f} years {span}: "
-            f"{', '.join(parts + others)}."
-        )
+        who = f"Someone who starts in “{settings.start}”"
+        if settings.start == OWN_MIX:
+            who = "A member of the table's cohort"
+        return f"{who} can expect {years.sum():.2f} years {span}: {', '.join(parts + others)}."
 
-    def result(self, model: Any, settings: Settings) -> pd.Series:
-        return results.expectancy(model)
+    def result(self, model: LifeTable, settings: Settings) -> pd.Series:
+        return model.expectancy_by_state()
 
     def code(self, settings: Settings) -> str:
         self._setup = self._setup or f"data = {self.model.literal()}"
         work = self.model.code(*self._choices(settings))
-        pandas = "import pandas as pd\n" if "pd.Series" in work else ""
-        return f"import msl_explore as msl\n{pandas}\n{self._setup}\n{work}\nresult"
+        result = "result = table.expectancy_by_state()\nresult"
+        return f"import msl_explore as msl\n\n{self._setup}\n{work}\n{result}"
 
     def _choices(self, settings: Settings) -> tuple[Factors, str | None, str]:
         values = vars(settings)

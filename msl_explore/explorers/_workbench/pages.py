@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from msl_explore.base.arrays import Array
 from msl_explore.base.transitions import arrow
-from msl_explore.explorers._workbench.scalable import AnyModel
+from msl_explore.explorers._workbench.scalable import Scalable
 from msl_explore.plots.state_diagram import diagram
 from msl_explore.plots.style import STYLE
 
@@ -52,7 +52,7 @@ def fault(message: str) -> str:
     return _block(escape(message), style, role="alert")
 
 
-def state_diagram(model: AnyModel) -> str:
+def state_diagram(model: Scalable) -> str:
     count = len(model.states)
     if count > _MOST_BOXES:
         return _block(f"{count} states and {len(model.transitions)} moves: too many to draw.")

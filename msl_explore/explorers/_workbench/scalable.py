@@ -1,43 +1,58 @@
-"""What `explore` can scale. Each kind of data builds its table, and writes the code that does."""
+"""What `explore` can scale. Each kind builds its table, and writes the code that does."""
 
 import math
 import textwrap
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
+from msl_explore.any_model import life_table, model_from_frame
 from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arguments import kind_of
 from msl_explore.base.errors import InputError
 from msl_explore.base.transitions import Transition
 from msl_explore.duration.rates import DurationRates
-from msl_explore.engine.methods import METHODS
+from msl_explore.duration.table import DurationTable, duration_table
+from msl_explore.engine.methods import METHODS, series
+from msl_explore.engine.multistate import require_markov
 from msl_explore.engine.probabilities import Probabilities
 from msl_explore.engine.rates import Rates
-from msl_explore.files.results import ALIVE, AX_RULES, build_table
-from msl_explore.ordinary.single_decrement import SingleDecrementTable, single_decrement
+from msl_explore.engine.table import LifeTable
+from msl_explore.estimate.panels.model import PanelModel
+from msl_explore.files.tables import AX_RULES
+from msl_explore.ordinary.multiple_decrement import MultipleDecrementTable
+from msl_explore.ordinary.single_decrement import single_decrement
+from msl_explore.ordinary.table import OrdinaryTable
 
 Factors = dict[Transition, float]
+OWN_MIX = "the table's own mix"
 
 
-class AnyModel(ABC):
-    """The code that a model writes starts from a variable ``data``, and leaves ``result``."""
+class Scalable(ABC):
+    """A model, and the choices of method and start. The first choice of each opens the explorer.
 
-    methods: tuple[str, ...] = ()
+    The code that it writes starts from a variable ``data``, and leaves ``table``.
+    """
+
     lowest_factor = 0.0
     scales = "rate"
 
     def __init__(self, data: Any) -> None:
-        self.data, self.grid = data, data.grid
-        self.live: tuple[str, ...] = getattr(data, "live", (ALIVE,))
-        self.absorbing: tuple[str, ...] = getattr(data, "absorbing", ("dead",))
+        self.data = data
+        self.grid: AgeGrid = data.grid
+        self.live: tuple[str, ...] = data.live
+        self.absorbing: tuple[str, ...] = data.absorbing
         self.states = self.live + self.absorbing
-        moves = getattr(data, "transitions", [(ALIVE, "dead")])
-        self.transitions: tuple[Transition, ...] = tuple((i, j) for i, j in moves if i != j)
+        self.transitions = tuple((i, j) for i, j in data.transitions if i != j)
+        self.methods: dict[str, dict[str, Any]] = {}
+        self.starts: dict[str, dict[Any, float]] = {state: {state: 1} for state in self.live}
 
     @abstractmethod
-    def table(self, factors: Factors, method: str | None, start: str) -> Any: ...
+    def table(self, factors: Factors, method: str | None, start: str) -> LifeTable: ...
 
     @abstractmethod
     def code(self, factors: Factors, method: str | None, start: str) -> str: ...
@@ -47,109 +62,137 @@ class AnyModel(ABC):
         """An expression that makes the data anew."""
 
 
-def model_of(data: Any) -> AnyModel:
-    data = getattr(data, "source", data)
-    kinds: dict[type, type[AnyModel]] = {
-        Rates: _Rates,
-        DurationRates: _DurationRates,
-        Probabilities: _Probabilities,
-        SingleDecrementTable: _Ordinary,
-    }
-    for kind, model in kinds.items():
-        if isinstance(data, kind):
-            return model(data)
-    raise InputError(
-        f"explore needs rates, probabilities or a life table, but got a {type(data).__name__}. "
-        "For a file, pass msl.read_file(path).data, or open explorers.workbench(path)."
-    )
+def scalable(model: Any) -> Scalable:
+    if isinstance(model, MultipleDecrementTable):
+        return _Causes(model)
+    if isinstance(model, OrdinaryTable):
+        return _Ordinary(model)
+    if isinstance(model, Rates | Probabilities | DurationRates):
+        return _Model(model)
+    if isinstance(model, pd.DataFrame):
+        return _Model(model_from_frame(model))
+    if isinstance(model, PanelModel):
+        model = life_table(model)
+    if not isinstance(model, LifeTable):
+        raise InputError(
+            f"explore needs rates, probabilities or a life table, but got {kind_of(model)}. "
+            "For a file, pass msl.read_file(path).data, or open explorers.workbench(path)."
+        )
+    if not isinstance(model, DurationTable):
+        require_markov(model, "explore")
+    return _Model(model.source).opening_on(model)
 
 
-class _Rates(AnyModel):
-    methods = tuple(METHODS)
-    builder = "life_table"
+class _Model(Scalable):
+    """Rates, duration rates or probabilities. With the last, a factor multiplies the odds."""
+
+    def __init__(self, data: Rates | Probabilities | DurationRates) -> None:
+        super().__init__(data)
+        self._builder: Callable[..., Any] = life_table
+        self._options: dict[str, Any] = {}
+        names = list(METHODS)
+        if isinstance(data, DurationRates):
+            self._builder = duration_table
+            names = ["exponential", "linear"]
+        elif isinstance(data, Probabilities):
+            self.lowest_factor = 0.1
+            self.scales = "odds"
+            names = []
+        self.methods = {name: {"method": name} for name in names}
+
+    def opening_on(self, table: Any) -> Self:
+        """Take the table's first age, and put its method and its radix first among the choices."""
+        self.grid = table.grid
+        people = table.radix
+        method, arguments = table.method, {"method": table.method}
+        if isinstance(table, DurationTable):
+            people = table.survivors_by_duration().iloc[0]
+            self._options = {"born": True} if table.born else {}
+        elif getattr(table.solver, "func", None) is series:
+            arguments = {"method": "series", **table.solver.keywords}
+        elif table.solver is not METHODS.get(method):
+            method, arguments = f"your {method}", {"method": table.solver}
+        if self.methods:
+            self.methods = {method: arguments} | self.methods
+        radix = {key: float(count) for key, count in people.items() if count}
+        alone = [state for state in self.live if list(radix) in ([state], [(state, 0)])]
+        first = {alone[0]: self.starts[alone[0]]} if alone else {OWN_MIX: radix}
+        self.starts = first | self.starts
+        return self
 
     def table(self, factors: Factors, method: str | None, start: str) -> Any:
-        return build_table(self.data.scaled(factors) if factors else self.data, method, start)
+        data = self.data.scaled(factors) if factors else self.data
+        arguments, later = self._arguments(method, start)
+        table = self._builder(data, **arguments)
+        return table.starting(*later) if later else table
 
     def code(self, factors: Factors, method: str | None, start: str) -> str:
         scaling = f"data = data.scaled({factors})\n" if factors else ""
-        call = f"msl.{self.builder}(data, method={method!r}, radix={{{start!r}: 1}})"
-        return f"{scaling}table = {call}\nresult = table.expectancy()"
+        arguments, later = self._arguments(method, start)
+        written = (f"{k}={getattr(v, '__name__', repr(v))}" for k, v in arguments.items())
+        call = f"msl.{self._builder.__name__}({', '.join(['data', *written])})"
+        return f"{scaling}table = {call}{f'.starting{later}' if later else ''}"
+
+    def _arguments(self, method: str | None, start: str) -> tuple[dict[str, Any], tuple[Any, ...]]:
+        """Those of the builder, and those of `starting` if the builder cannot place the radix."""
+        arguments = self.methods.get(method or "", {}) | self._options
+        if len(self.grid) == len(self.data.grid) and not self._options:
+            return arguments | {"radix": self.starts[start]}, ()
+        return arguments, (self.grid.index.tolist()[0], self.starts[start])
 
     def literal(self) -> str:
-        return f"msl.Rates(\n{_columns(self.data)}{_ages(self.grid)})"
+        data, rest = self.data, ""
+        if isinstance(data, DurationRates):
+            rest = f"    layout={data.layout!r},\n    keeps_clock={list(data.keeps_clock)},\n"
+        columns = _columns({move: data[move] for move in data.transitions})
+        return f"msl.{type(data).__name__}(\n    {columns}{_ages(data.grid)}{rest})"
 
 
-class _DurationRates(_Rates):
-    methods = ("exponential", "linear")
-    builder = "duration_table"
-
-    def literal(self) -> str:
-        rest = f"    grid={self.data.layout!r},\n    keeps_clock={list(self.data.keeps_clock)},\n"
-        return f"msl.DurationRates(\n{_columns(self.data)}{_ages(self.grid)}{rest})"
-
-
-class _Probabilities(AnyModel):
-    """A factor multiplies a move's odds against staying, so every row still sums to 1."""
-
-    lowest_factor = 0.1
-    scales = "odds"
-
-    def table(self, factors: Factors, method: str | None, start: str) -> Any:
-        data, place = self.data, self.states.index
-        if factors:
-            values = data.values.copy()
-            for (i, j), factor in factors.items():
-                values[:, place(i), place(j)] *= factor
-            values /= values.sum(axis=2, keepdims=True)
-            columns = {(i, j): values[:, place(i), place(j)] for i, j in data.transitions}
-            data = Probabilities(columns, self.grid)
-        return build_table(data, None, start)
-
-    def code(self, factors: Factors, method: str | None, start: str) -> str:
-        scaling = (
-            f"factors = {factors}\n"
-            "rows = data.to_frame()\n"
-            'rows["probability"] *= [factors.get(m, 1) for m in zip(rows["from"], rows["to"])]\n'
-            'totals = rows.groupby(["age", "from"], sort=False)["probability"].transform("sum")\n'
-            'rows["probability"] /= totals\n'
-            "data = msl.Probabilities.from_frame(rows, end=data.end)\n"
-        )
-        return (
-            f"{scaling if factors else ''}table = msl.life_table(data, radix={{{start!r}: 1}})\n"
-            "result = table.expectancy()"
-        )
-
-    def literal(self) -> str:
-        return f"msl.Probabilities(\n{_columns(self.data)}{_ages(self.grid)})"
-
-
-class _Ordinary(AnyModel):
-    methods = ("default", *AX_RULES)
+class _Ordinary(Scalable):
     lowest_factor = 0.1
 
+    def __init__(self, data: OrdinaryTable) -> None:
+        super().__init__(data)
+        self.methods = {name: {"ax": AX_RULES.get(name)} for name in ("default", *AX_RULES)}
+
     def table(self, factors: Factors, method: str | None, start: str) -> Any:
-        factor, rule = factors.get(self.transitions[0], 1.0), AX_RULES.get(method or "")
-        if factor == 1 and rule is None:
+        if not factors and method == "default":
             return self.data
-        return single_decrement(self.grid, mx=self.data["mx"] * factor, ax=rule)
+        mx = self.data["mx"] * factors.get(self.transitions[0], 1.0)
+        return single_decrement(self.grid, mx=mx, **self.methods[method or ""])
 
     def code(self, factors: Factors, method: str | None, start: str) -> str:
-        factor, rule = factors.get(self.transitions[0], 1.0), AX_RULES.get(method or "")
-        table = f'msl.single_decrement(data.grid, mx=data["mx"] * {factor}, ax={rule!r})'
-        return (
-            f"table = {'data' if factor == 1 and rule is None else table}\n"
-            f'result = pd.Series([table.expectancy()], pd.Index([{ALIVE!r}], name="state"))'
-        )
+        if not factors and method == "default":
+            return "table = data"
+        factor, rule = factors.get(self.transitions[0], 1.0), self.methods[method or ""]["ax"]
+        return f'table = msl.single_decrement(data.grid, mx=data["mx"] * {factor}, ax={rule!r})'
 
     def literal(self) -> str:
         columns = "".join(f"    {name}={_numbers(self.data[name])},\n" for name in ("mx", "ax"))
         return f"msl.single_decrement(\n{columns}{_ages(self.grid)})"
 
 
-def _columns(data: Any) -> str:
-    lines = "".join(f"        {move}: {_numbers(data[move])},\n" for move in data.transitions)
-    return f"    {{\n{lines}    }},\n"
+class _Causes(Scalable):
+    def table(self, factors: Factors, method: str | None, start: str) -> Any:
+        return self.data.scaled(_by_cause(factors)) if factors else self.data
+
+    def code(self, factors: Factors, method: str | None, start: str) -> str:
+        return f"table = data.scaled({_by_cause(factors)})" if factors else "table = data"
+
+    def literal(self) -> str:
+        columns = (
+            f"    mx={_columns(self.data.by_cause('mx'))}    ax={_numbers(self.data['ax'])},\n"
+        )
+        return f"msl.multiple_decrement(\n{columns}{_ages(self.grid)})"
+
+
+def _by_cause(factors: Factors) -> dict[str, float]:
+    return {cause: factor for (_, cause), factor in factors.items()}
+
+
+def _columns(columns: Any) -> str:
+    lines = "".join(f"        {key!r}: {_numbers(values)},\n" for key, values in columns.items())
+    return f"{{\n{lines}    }},\n"
 
 
 def _ages(grid: AgeGrid) -> str:

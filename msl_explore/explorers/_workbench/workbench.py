@@ -13,7 +13,7 @@ from msl_explore.explorers._framework.explorer import WIDGET_VIEW, Explorer, clo
 from msl_explore.explorers._workbench import pages
 from msl_explore.explorers._workbench.explore import Scaling
 from msl_explore.explorers._workbench.file_picker import FilePicker
-from msl_explore.explorers._workbench.scalable import model_of
+from msl_explore.explorers._workbench.scalable import scalable
 from msl_explore.files.reading import Reading
 from msl_explore.files.templates import TEMPLATES, template
 from msl_explore.files.writing import FIGURE_FORMATS, TABLE_FORMATS, as_frame, render
@@ -140,9 +140,9 @@ class Workbench:
 
     def _explore(self, reading: Reading, call: str) -> None:
         if reading.kind in ("life table", "rates", "probabilities"):
-            model, setup = model_of(reading.data), f"data = {call}.data"
+            model, setup = scalable(reading.data), f"data = {call}.data"
         else:
-            model, setup = model_of(reading.table()), f"data = {call}.table().source"
+            model, setup = scalable(reading.table()), f"data = {call}.table().source"
         self._diagram.value = pages.state_diagram(model)
         self._explorer = _Watched(Scaling(model, self.picker.name, setup), self._show_table)
         self._holder.children = [self._explorer.widget]

@@ -1,12 +1,11 @@
 """Where to close raw rates that give out at the highest ages."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from msl_explore.base.arrays import Array
+from msl_explore.base.arrays import Array, Mask
 from msl_explore.base.errors import InputError, listed
 
-Flags = NDArray[np.bool_]
+Flags = Mask
 
 # From this age on, a run of missing or zero rates at the end is thin data and not a mistake.
 OLD = 80

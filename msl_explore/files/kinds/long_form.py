@@ -9,10 +9,10 @@ import pandas as pd
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, listed
 from msl_explore.base.transitions import arrow
-from msl_explore.files.kinds.conversion import Job
+from msl_explore.files.kinds.draft import DraftReading
 from msl_explore.files.layout.age_labels import parse_age
 from msl_explore.files.layout.columns import Column
-from msl_explore.files.layout.finding import Table
+from msl_explore.files.layout.finding import FoundTable
 from msl_explore.files.layout.headers import read_header, read_move
 from msl_explore.files.layout.selection import labelled
 from msl_explore.files.options import option
@@ -23,20 +23,20 @@ _GENERAL = {"mx": "rate", "qx": "probability", "deaths": "events"}
 _HEALTHY = frozenset(["without", "well", "healthy", "no", "non", "free"])
 
 
-def is_long(table: Table) -> bool:
+def is_long(table: FoundTable) -> bool:
     return bool((table.having("from") and table.having("to")) or _transition_column(table))
 
 
-def is_wide(table: Table) -> bool:
+def is_wide(table: FoundTable) -> bool:
     """Whether headers name moves. "Ratio male to female" beside a column mx is not one."""
     moves = [column for column in table.columns if column.move]
     worded = all(re.search(r"[\s_]to[\s_]", column.name, re.I) for column in moves)
     return bool(moves) and not (worded and table.having("mx", "qx", "lx"))
 
 
-def name_illness_moves(job: Job) -> None:
+def name_illness_moves(draft: DraftReading) -> None:
     """Read exposure and deaths in two states, with new cases, as the illness-death model."""
-    table = job.table
+    table = draft.table
     years, deaths = (labelled(table.having(role)) for role in ("exposure", "deaths"))
     onsets = table.having("onsets")
     healthy = [label for label in years if _HEALTHY & set(label.split())]
@@ -46,63 +46,63 @@ def name_illness_moves(job: Job) -> None:
         columns = [
             replace(c, move=moves[c], role="events") if c in moves else c for c in table.columns
         ]
-        job.table = replace(table, columns=columns)
-        job.note(f"The counts were read as the moves {listed(map(arrow, moves.values()))}.")
+        draft.table = replace(table, columns=columns)
+        draft.note(f"The counts were read as the moves {listed(map(arrow, moves.values()))}.")
 
 
-def from_long(job: Job) -> pd.DataFrame:
+def from_long(draft: DraftReading) -> pd.DataFrame:
     """A file with a column for the origin and one for the destination, or one for both."""
-    table, kind = job.table, job.options.kind
+    table, kind = draft.table, draft.options.kind
     sides = ["from", "to"] if table.having("from") and table.having("to") else ["transition"]
     both = None if len(sides) == 2 else _transition_column(table)
     columns = [
         replace(c, role="transition" if c == both else _general(table, c), move=None)
         for c in table.columns
     ]
-    job.table = table = replace(table, columns=columns)
-    job.narrow(job.table.having("age", "duration", *sides))
-    measures = _measures(job, kind)
-    found = job.pick([*measures, "age", *sides], ["duration"])
-    frame = _keys(job, found)
+    draft.table = table = replace(table, columns=columns)
+    draft.narrow(draft.table.having("age", "duration", *sides))
+    measures = _measures(draft, kind)
+    found = draft.pick([*measures, "age", *sides], ["duration"])
+    frame = _keys(draft, found)
     if both:
-        frame[["from", "to"]] = _split_moves(job.texts(found["transition"]), job.table.lines)
+        frame[["from", "to"]] = _split_moves(draft.texts(found["transition"]), draft.table.lines)
     else:
-        frame["from"], frame["to"] = job.texts(found["from"]), job.texts(found["to"])
+        frame["from"], frame["to"] = draft.texts(found["from"]), draft.texts(found["to"])
     for role in measures:
-        name = _rate_or_probability(job, frame, found[role]) if role == "value" else role
-        frame[name] = _values(job, found[role], name)
+        name = _rate_or_probability(draft, frame, found[role]) if role == "value" else role
+        frame[name] = _values(draft, found[role], name)
     return frame
 
 
-def from_wide(job: Job) -> pd.DataFrame:
+def from_wide(draft: DraftReading) -> pd.DataFrame:
     """A file with a column for each move."""
-    job.narrow(job.table.having("age", "duration"))
-    moves = _one_population(job, [column for column in job.table.columns if column.move])
-    keys = _keys(job, job.pick(["age"], ["duration"]))
-    name = _wide_measure(job, moves)
+    draft.narrow(draft.table.having("age", "duration"))
+    moves = _one_population(draft, [column for column in draft.table.columns if column.move])
+    keys = _keys(draft, draft.pick(["age"], ["duration"]))
+    name = _wide_measure(draft, moves)
     parts = []
     for column in (
         c for c in moves if c.role in (None, name) or _GENERAL.get(c.role or "") == name
     ):
         origin, destination = column.move or ("", "")
         part = keys.assign(**{"from": origin, "to": destination})
-        part[name] = _values(job, column, name)
-        job.used[column.at] = f"{name} {arrow((origin, destination))}"
+        part[name] = _values(draft, column, name)
+        draft.used[column.at] = f"{name} {arrow((origin, destination))}"
         if name == "events":
-            part["exposure"] = _values(job, _exposure_of(job, origin, moves), "exposure")
+            part["exposure"] = _values(draft, _exposure_of(draft, origin, moves), "exposure")
         parts.append(part)
     if not parts:
         raise InputError(f"No column holds a {name}. Leave kind out, or check the headers.")
     return pd.concat(parts)
 
 
-def _general(table: Table, column: Column) -> str | None:
+def _general(table: FoundTable, column: Column) -> str | None:
     """Beside from and to, mx is just a rate and n counts events, unless another column does."""
     role = "events" if fold(column.name) == "n" else _GENERAL.get(column.role or "")
     return role if role and not table.having(role) else column.role
 
 
-def _transition_column(table: Table) -> Column | None:
+def _transition_column(table: FoundTable) -> Column | None:
     for column in table.columns:
         if column.role in (None, "transition", "state") and not column.numeric:
             cells = [str(row.cells[column.at]) for row in table.rows[:20]]
@@ -120,8 +120,8 @@ def _split_moves(texts: list[str], lines: list[int]) -> list[tuple[str, str]]:
     return [moves[text] or ("", "") for text in texts]
 
 
-def _measures(job: Job, kind: str | None) -> tuple[str, ...]:
-    table = job.table
+def _measures(draft: DraftReading, kind: str | None) -> tuple[str, ...]:
+    table = draft.table
     by_kind: dict[str | None, list[tuple[str, ...]]] = {
         None: [("rate",), ("events", "exposure"), ("probability",), ("value",)],
         "rates": [("rate",), ("events", "exposure"), ("value",)],
@@ -138,11 +138,11 @@ def _measures(job: Job, kind: str | None) -> tuple[str, ...]:
     return best
 
 
-def _rate_or_probability(job: Job, frame: pd.DataFrame, column: Column) -> str:
-    if job.options.kind:
-        return "rate" if job.options.kind == "rates" else "probability"
+def _rate_or_probability(draft: DraftReading, frame: pd.DataFrame, column: Column) -> str:
+    if draft.options.kind:
+        return "rate" if draft.options.kind == "rates" else "probability"
     if (frame["from"] == frame["to"]).any():
-        job.note("Staying in a state has its own rows, so the values were read as probabilities.")
+        draft.note("Staying in a state has its own rows, so the values were read as probabilities.")
         return "probability"
     raise InputError(
         f"{column.name!r} may hold rates or probabilities. Say which with "
@@ -150,25 +150,27 @@ def _rate_or_probability(job: Job, frame: pd.DataFrame, column: Column) -> str:
     )
 
 
-def _keys(job: Job, found: dict[str, Column]) -> pd.DataFrame:
-    frame = pd.DataFrame({"age": job.ages(found["age"])}, pd.Index(job.table.lines, name="line"))
+def _keys(draft: DraftReading, found: dict[str, Column]) -> pd.DataFrame:
+    frame = pd.DataFrame(
+        {"age": draft.ages(found["age"])}, pd.Index(draft.table.lines, name="line")
+    )
     if "duration" in found:
-        texts = job.texts(found["duration"])
+        texts = draft.texts(found["duration"])
         labels = {t: "" if is_missing(t) else parse_age(t) or t for t in set(texts)}
         frame["duration"] = [labels[text].replace("<", "") for text in texts]
     return frame
 
 
-def _values(job: Job, column: Column, name: str) -> Array:
+def _values(draft: DraftReading, column: Column, name: str) -> Array:
     if name in ("rate", "probability"):
-        return job.ratios(column, name)
-    per = job.options.per if name == "exposure" else None
+        return draft.ratios(column, name)
+    per = draft.options.per if name == "exposure" else None
     if per:
-        job.note(f"Events over exposure were divided by {per:,.10g}, as asked.")
-    return np.multiply(job.counts(column, name), per or 1)
+        draft.note(f"Events over exposure were divided by {per:,.10g}, as asked.")
+    return np.multiply(draft.counts(column, name), per or 1)
 
 
-def _one_population(job: Job, moves: list[Column]) -> list[Column]:
+def _one_population(draft: DraftReading, moves: list[Column]) -> list[Column]:
     """Where the same moves stand side by side, under "Men" and "Women" say, take one set."""
     first = [c for c in moves if (c.move, c.role) == (moves[0].move, moves[0].role)]
     groups = labelled(first)
@@ -176,34 +178,34 @@ def _one_population(job: Job, moves: list[Column]) -> list[Column]:
         return moves
     if any(label.isdigit() and len(label) < 3 for label in groups):
         raise InputError(f"The column {first[0].name!r} appears twice. Keep one.")
-    words = set(job.selection.group(list(groups)).split())
+    words = set(draft.selection.group(list(groups)).split())
     return [column for column in moves if words <= set(column.rest)]
 
 
-def _wide_measure(job: Job, moves: list[Column]) -> str:
-    kind, said = job.options.kind, {column.role for column in moves}
+def _wide_measure(draft: DraftReading, moves: list[Column]) -> str:
+    kind, said = draft.options.kind, {column.role for column in moves}
     if kind == "probabilities" or (kind is None and said == {"probability"}):
         return "probability"
     if "rate" in said:
         return "rate"
-    if "events" in said or job.table.having("exposure"):
+    if "events" in said or draft.table.having("exposure"):
         return "events"
     if kind == "rates":
         return "rate"
     stays = any(len(set(column.move or ())) == 1 for column in moves)
-    titled = read_header(job.table.title[:300]).role in ("probability", "qx")
+    titled = read_header(draft.table.title[:300]).role in ("probability", "qx")
     if stays or titled or "probability" in said:
-        job.note("The moves were read as probabilities, going by the headers and the title.")
+        draft.note("The moves were read as probabilities, going by the headers and the title.")
         return "probability"
-    job.note(
+    draft.note(
         "The headers do not say what the moves hold, so they were read as rates. If they are "
         f"probabilities, give {option('kind', 'probabilities')}."
     )
     return "rate"
 
 
-def _exposure_of(job: Job, origin: str, moves: list[Column]) -> Column:
-    columns = job.table.having("exposure")
+def _exposure_of(draft: DraftReading, origin: str, moves: list[Column]) -> Column:
+    columns = draft.table.having("exposure")
     if len(columns) == 1 and len({(column.move or ("",))[0] for column in moves}) == 1:
         return columns[0]
     named = {fold(label): column for label, column in labelled(columns).items()}

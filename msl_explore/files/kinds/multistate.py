@@ -14,15 +14,15 @@ from msl_explore.engine.probabilities import Probabilities
 from msl_explore.engine.rates import Rates
 from msl_explore.files import limits
 from msl_explore.files.kinds.closing import OLD, closing_note, last_sound_age
-from msl_explore.files.kinds.conversion import Job
+from msl_explore.files.kinds.draft import DraftReading
 from msl_explore.files.options import option
 from msl_explore.files.vocabulary import DEATH, fold
 
 Model = Rates | Probabilities | DurationRates
 
 
-def build_model(job: Job, frame: pd.DataFrame) -> tuple[Model, pd.DataFrame]:
-    names = job.states([*frame["from"], *frame["to"]])
+def build_model(draft: DraftReading, frame: pd.DataFrame) -> tuple[Model, pd.DataFrame]:
+    names = draft.states([*frame["from"], *frame["to"]])
     frame = frame.assign(**{"from": names[: len(frame)], "to": names[len(frame) :]})
     if "duration" in frame and not frame["duration"].any():
         frame = frame.drop(columns="duration")
@@ -31,14 +31,14 @@ def build_model(job: Job, frame: pd.DataFrame) -> tuple[Model, pd.DataFrame]:
     _check_spelling(frame)
     frame = frame.assign(start=frame["age"].map(_starts(frame)))
     if "probability" in frame:
-        job.refuse_above(frame["probability"].to_numpy(), 1 + 1e-9, "probability")
+        draft.refuse_above(frame["probability"].to_numpy(), 1 + 1e-9, "probability")
     else:
-        _check_unit(job, frame)
+        _check_unit(draft, frame)
     if "duration" in frame:
-        return _by_duration(job, frame), frame.drop(columns="start")
-    frame = _closed(job, frame).drop(columns="start")
+        return _by_duration(draft, frame), frame.drop(columns="start")
+    frame = _closed(draft, frame).drop(columns="start")
     kind = Probabilities if "probability" in frame else Rates
-    return kind.from_frame(frame, job.options.end), frame
+    return kind.from_frame(frame, draft.options.end), frame
 
 
 def _check_spelling(frame: pd.DataFrame) -> None:
@@ -67,16 +67,16 @@ def _values(frame: pd.DataFrame) -> pd.Series:
     return frame["rate" if "rate" in frame else "probability"]
 
 
-def _check_unit(job: Job, frame: pd.DataFrame) -> None:
+def _check_unit(draft: DraftReading, frame: pd.DataFrame) -> None:
     """Rates above 1 do occur, for short spells. Most rates being far above it is another unit."""
     rates = _values(frame).to_numpy()
-    if job.options.per is not None or not (rates > 0).any():
+    if draft.options.per is not None or not (rates > 0).any():
         return
     mostly_large = np.median(rates[rates > 0]) > 1
     dying = frame["to"].map(fold).isin(DEATH).to_numpy() & (frame["start"] < OLD).to_numpy()
     if "events" in frame and not mostly_large:
         return  # one event in a few days of exposure is a huge rate, and no mistake
-    job.refuse_above(rates, np.where(dying | mostly_large, 5, 20), "rate")
+    draft.refuse_above(rates, np.where(dying | mostly_large, 5, 20), "rate")
     if mostly_large or (rates[dying] > 1).any():
         warn(
             f"Rates reach {np.nanmax(rates):g} per person-year. If they are per cent or per 1,000, "
@@ -84,15 +84,15 @@ def _check_unit(job: Job, frame: pd.DataFrame) -> None:
         )
 
 
-def _closed(job: Job, frame: pd.DataFrame) -> pd.DataFrame:
-    starts, values, asked = np.unique(frame["start"]), _values(frame), job.options.open_age
-    is_open = job.options.end == math.inf or frame["age"].str.endswith("+").any()
+def _closed(draft: DraftReading, frame: pd.DataFrame) -> pd.DataFrame:
+    starts, values, asked = np.unique(frame["start"]), _values(frame), draft.options.open_age
+    is_open = draft.options.end == math.inf or frame["age"].str.endswith("+").any()
     blank = (
         frame["events"].isna() | frame["exposure"].isna() if "events" in frame else values.isna()
     )
     missing = (blank | (values.isna() & (frame["start"] >= OLD))).groupby(frame["start"]).any()
     can_end = _everyone_can_die(frame, values) if is_open else ~missing
-    if job.options.end not in (None, math.inf) and asked is None:
+    if draft.options.end not in (None, math.inf) and asked is None:
         return frame
     last = last_sound_age(starts, missing.to_numpy(), can_end.to_numpy(), asked)
     if last == len(starts) - 1 and asked is None:
@@ -107,7 +107,7 @@ def _closed(job: Job, frame: pd.DataFrame) -> pd.DataFrame:
         moves = pd.MultiIndex.from_frame(kept.loc[at_end, ["from", "to"]])
         kept.loc[at_end, counts] = sums.loc[moves].to_numpy()
     if last < len(starts) - 1:
-        job.note(closing_note(starts, last, asked, opens and "events" in frame))
+        draft.note(closing_note(starts, last, asked, opens and "events" in frame))
     return kept
 
 
@@ -123,23 +123,23 @@ def _everyone_can_die(frame: pd.DataFrame, values: pd.Series) -> pd.Series:
     return result
 
 
-def _by_duration(job: Job, frame: pd.DataFrame) -> DurationRates:
+def _by_duration(draft: DraftReading, frame: pd.DataFrame) -> DurationRates:
     if "probability" in frame:
         raise InputError("Probabilities cannot depend on duration. Give rates, or leave it out.")
     labels = [label for label in frame["duration"].unique() if label]
     grid = "birthday" if min(map(read_duration, labels)) < 0 else "square"
     if grid == "birthday":
-        job.note("There is a duration of -1 or Δ, so durations were read as Wolf's categories.")
+        draft.note("There is a duration of -1 or Δ, so durations were read as Wolf's categories.")
     bands = (
         [label for label in labels if (read_age(label).stop or 0) > 0] if grid == "square" else []
     )
     if any(not label.endswith("+") for label in bands):
-        job.note(f"Each single year takes the rate of its band of duration: {listed(bands, 4)}.")
-        return DurationRates.from_bands(frame, job.options.end, grid)
-    return DurationRates.from_frame(_with_empty_cells(job, frame), job.options.end, grid)
+        draft.note(f"Each single year takes the rate of its band of duration: {listed(bands, 4)}.")
+        return DurationRates.from_bands(frame, draft.options.end, grid)
+    return DurationRates.from_frame(_with_empty_cells(draft, frame), draft.options.end, grid)
 
 
-def _with_empty_cells(job: Job, frame: pd.DataFrame) -> pd.DataFrame:
+def _with_empty_cells(draft: DraftReading, frame: pd.DataFrame) -> pd.DataFrame:
     """A tabulation lists only the cells in which somebody was seen. Add the others."""
     if "events" not in frame:
         return frame
@@ -153,7 +153,7 @@ def _with_empty_cells(job: Job, frame: pd.DataFrame) -> pd.DataFrame:
         absent = absent.difference(pd.MultiIndex.from_frame(rows[keys])).to_frame(index=False)
         parts.append(absent.assign(**{"from": origin, "to": destination}, events=0.0, exposure=0.0))
     if count := sum(map(len, parts)):
-        job.note(
+        draft.note(
             f"{count:,} cells of age and duration have no row, and count as having no exposure."
         )
     return pd.concat([frame, *(part for part in parts if len(part))])

@@ -15,7 +15,7 @@ from msl_explore.base.arrays import Array, by_age
 from msl_explore.base.errors import InputError, listed, warn
 from msl_explore.files import limits
 from msl_explore.files.kinds.closing import OLD, closing_note, last_sound_age, pooled
-from msl_explore.files.kinds.conversion import Job
+from msl_explore.files.kinds.draft import DraftReading
 from msl_explore.files.layout.columns import Column
 from msl_explore.files.layout.headers import read_header
 from msl_explore.files.layout.selection import sex_of
@@ -33,16 +33,16 @@ _NOT_DYING = re.compile(r"fertil|birth rate|marriage|migration|incidence|divorce
 _LONGEST_LIFE = 125
 
 
-def find_quantities(job: Job) -> None:
+def find_quantities(draft: DraftReading) -> None:
     """Say what columns such as "rate", "value" or "Female" hold, from the rest of the file."""
-    table = job.table
-    if job.table.best_of(_BASES) is None and not _NOT_DYING.search(table.title):
+    table = draft.table
+    if draft.table.best_of(_BASES) is None and not _NOT_DYING.search(table.title):
         plain = [c for c in table.having(*_GENERIC) if not read_header(c.name).rest or c.chosen]
         columns = [
             replace(c, role=_GENERIC[c.role or ""]) if c in plain else c for c in table.columns
         ]
-        job.table = table = replace(table, columns=columns)
-    if job.table.best_of(_BASES) or table.having("prevalence"):
+        draft.table = table = replace(table, columns=columns)
+    if draft.table.best_of(_BASES) or table.having("prevalence"):
         return
     labels = [cell_text(table.cells(c)[0]) for c in table.columns if len(set(table.cells(c))) == 1]
     for text in (*labels, table.title[:300]):
@@ -50,36 +50,36 @@ def find_quantities(job: Job) -> None:
         if said.role in ("mx", "qx", "lx", "prevalence") and not _NOT_DYING.search(text):
             spare = table.having("value") or [c for c in table.columns if c.is_spare]
             given = {c: replace(c, role=said.role, per=c.per or said.per) for c in spare}
-            job.table = replace(table, columns=[given.get(c, c) for c in table.columns])
-            job.report.facts.append(f"The numbers are {said.role}, going by {text[:60]!r}.")
+            draft.table = replace(table, columns=[given.get(c, c) for c in table.columns])
+            draft.report.facts.append(f"The numbers are {said.role}, going by {text[:60]!r}.")
             return
 
 
-def holds_prevalence_only(job: Job) -> bool:
-    return bool(job.table.having("prevalence")) and job.table.best_of(_BASES) is None
+def holds_prevalence_only(draft: DraftReading) -> bool:
+    return bool(draft.table.having("prevalence")) and draft.table.best_of(_BASES) is None
 
 
-def read_life_table(job: Job) -> tuple[Builder, pd.DataFrame]:
+def read_life_table(draft: DraftReading) -> tuple[Builder, pd.DataFrame]:
     """A call of `single_decrement` that is ready to be made, and the columns that it uses."""
-    basis = job.table.best_of(_BASES)
+    basis = draft.table.best_of(_BASES)
     if basis is None:
-        offered = (value for values in job.selection.choices.values() for value in values)
+        offered = (value for values in draft.selection.choices.values() for value in values)
         if any(read_header(value).role in ("mx", "qx", "lx") for value in offered):
-            job.selection.check(job.table)  # the quantity itself is one of the choices
+            draft.selection.check(draft.table)  # the quantity itself is one of the choices
         raise InputError(
             "The file holds no mortality or transition column. Its columns are "
-            f"{listed(column.name for column in job.table.columns)}. A life table needs mx, qx, "
+            f"{listed(column.name for column in draft.table.columns)}. A life table needs mx, qx, "
             "lx, or deaths and exposure; a multistate table needs from, to and a rate. If one is "
             f"there under another name, say so, as in {option('columns', {'mx': 'HEADER'})}."
         )
-    found = job.pick([*basis, "age"], ["ax", "ex", "width", "prevalence", "sample_size"])
+    found = draft.pick([*basis, "age"], ["ax", "ex", "width", "prevalence", "sample_size"])
     if "prevalence" not in found:
         found.pop("sample_size", None)
-    frame = _by_age(job, found)
-    end = _end(job, frame)
+    frame = _by_age(draft, found)
+    end = _end(draft, frame)
     if basis == ("lx",):
         _check_survivors(found["lx"], frame["lx"].to_numpy())
-    frame = _closed(job, frame, end)
+    frame = _closed(draft, frame, end)
     ages, given = frame["age"].tolist(), {role: frame[role].to_numpy() for role in basis}
     if basis == ("lx",) and end == read_age(ages[-1]).start:
         ages.pop()  # its row holds the survivors at the end
@@ -89,22 +89,22 @@ def read_life_table(job: Job) -> tuple[Builder, pd.DataFrame]:
             f"Survivors do not say how many die after age {grid.starts[-1]:g}. Stop the table "
             f"there with {option('end', int(grid.starts[-1]))}, or leave the last age open."
         )
-    extras = _open_interval(job, frame, grid, given)
-    ax = _ax(job, frame, grid, found.get("ax"))
-    sex = _sex(job, found[basis[0]])
+    extras = _open_interval(draft, frame, grid, given)
+    ax = _ax(draft, frame, grid, found.get("ax"))
+    sex = _sex(draft, found[basis[0]])
     return partial(single_decrement, grid, ax=ax, sex=sex, **given | extras), frame
 
 
-def check_expectancy(job: Job, table: SingleDecrementTable, frame: pd.DataFrame) -> None:
+def check_expectancy(draft: DraftReading, table: SingleDecrementTable, frame: pd.DataFrame) -> None:
     """Two signs of a misread file: it disagrees with its own ex, or people outlive all records."""
     own = frame["ex"].iloc[0] if "ex" in frame else math.nan
     if table.grid.is_open and own > 0:
         both = f"ex at age {table.ages[0]:g} is {own:.2f}; rebuilt, it is {table.expectancy():.2f}."
-        job.report.facts.append(f"The file's own {both}")
+        draft.report.facts.append(f"The file's own {both}")
         if abs(own - table.expectancy()) > 0.5:
             warn(f"The file's own {both} Check which columns were used, and their units.")
     last, left = table.ages[-1], table["ex"].iloc[-1]
-    assumed = job.options.end is None and "+" not in job.last_age
+    assumed = draft.options.end is None and "+" not in draft.last_age
     if table.grid.is_open and assumed and last + left > _LONGEST_LIFE:
         warn(
             f"The last age, {last:g}, was taken as open, which gives people {left:.0f} more years "
@@ -112,8 +112,8 @@ def check_expectancy(job: Job, table: SingleDecrementTable, frame: pd.DataFrame)
         )
 
 
-def read_prevalence(job: Job) -> tuple[pd.Series, pd.DataFrame]:
-    frame = _by_age(job, job.pick(["prevalence", "age"], ["sample_size"]))
+def read_prevalence(draft: DraftReading) -> tuple[pd.Series, pd.DataFrame]:
+    frame = _by_age(draft, draft.pick(["prevalence", "age"], ["sample_size"]))
     grid = AgeGrid.read(frame["age"], math.inf, rows=True)
     values = by_age(frame["prevalence"], grid.labels, "The prevalence")
     if values.max() > 1:
@@ -121,26 +121,26 @@ def read_prevalence(job: Job) -> tuple[pd.Series, pd.DataFrame]:
     return pd.Series(values, age_index(grid.starts), name="prevalence"), frame
 
 
-def _by_age(job: Job, found: dict[str, Column]) -> pd.DataFrame:
+def _by_age(draft: DraftReading, found: dict[str, Column]) -> pd.DataFrame:
     """The columns as numbers, sorted by age, with the file's line numbers as the index."""
-    labels = job.ages(found["age"])
+    labels = draft.ages(found["age"])
     limits.check_model_size(len(set(labels)))
     starts = np.array([read_age(label).start for label in labels])
     values: dict[str, Array] = {}
     for role, column in found.items():
         if role in ("mx", "qx", "prevalence"):
-            values[role] = job.ratios(column)
+            values[role] = draft.ratios(column)
         elif role in ("deaths", "exposure"):
-            values[role] = job.counts(column)
+            values[role] = draft.counts(column)
         elif role == "width":
-            values[role] = _widths(job, column)
+            values[role] = _widths(draft, column)
         elif role != "age":
-            values[role] = job.numbers(column)
-    if "deaths" in values and job.options.per:
-        values["exposure"] *= job.options.per
-        job.note(f"Deaths over exposure were divided by {job.options.per:,.10g}, as asked.")
-    _check_unit(job, values, starts)
-    frame = pd.DataFrame({"age": labels, **values}, pd.Index(job.table.lines, name="line"))
+            values[role] = draft.numbers(column)
+    if "deaths" in values and draft.options.per:
+        values["exposure"] *= draft.options.per
+        draft.note(f"Deaths over exposure were divided by {draft.options.per:,.10g}, as asked.")
+    _check_unit(draft, values, starts)
+    frame = pd.DataFrame({"age": labels, **values}, pd.Index(draft.table.lines, name="line"))
     if (twice := pd.Index(starts).duplicated()).any():
         first, second = frame.index[starts == starts[twice.argmax()]][:2]
         raise InputError(
@@ -150,23 +150,23 @@ def _by_age(job: Job, found: dict[str, Column]) -> pd.DataFrame:
     return frame.iloc[np.argsort(starts)]
 
 
-def _widths(job: Job, column: Column) -> Array:
+def _widths(draft: DraftReading, column: Column) -> Array:
     """The last width is often a word or a code, and only matters if it is a number."""
-    texts = [cell_text(cell).replace(",", ".") for cell in job.table.cells(column)]
+    texts = [cell_text(cell).replace(",", ".") for cell in draft.table.cells(column)]
     widths: Array = pd.to_numeric(pd.Series(texts), errors="coerce").to_numpy(float)
     return widths
 
 
-def _check_unit(job: Job, values: dict[str, Array], starts: Array) -> None:
+def _check_unit(draft: DraftReading, values: dict[str, Array], starts: Array) -> None:
     for role, what in (("qx", "probability"), ("prevalence", "prevalence")):
         if role in values:
-            job.refuse_above(values[role], 1, what)
+            draft.refuse_above(values[role], 1, what)
     if (rates := _rates(values)) is not None:
         # Raw rates do pass 1 in the first days of life and among the last few survivors.
         young = (starts < OLD) & ((starts >= 1) | ~np.any((starts > 0) & (starts < 1)))
-        job.refuse_above(rates, np.where(young, 1.5, math.inf), "death rate")
+        draft.refuse_above(rates, np.where(young, 1.5, math.inf), "death rate")
         if np.count_nonzero(rates > 2) > len(rates) / 2:
-            job.refuse_above(rates, 2, "death rate")
+            draft.refuse_above(rates, 2, "death rate")
 
 
 def _rates(values: "dict[str, Array] | pd.DataFrame") -> Array | None:
@@ -177,13 +177,13 @@ def _rates(values: "dict[str, Array] | pd.DataFrame") -> Array | None:
     return rates
 
 
-def _end(job: Job, frame: pd.DataFrame) -> float | None:
+def _end(draft: DraftReading, frame: pd.DataFrame) -> float | None:
     """As in `single_decrement`, the last age is open unless something says where it stops."""
     last, stop = read_age(frame["age"].iloc[-1])
-    job.last_age = frame["age"].iloc[-1]
-    if job.options.end is not None:
-        return job.options.end
-    if job.options.open_age is not None or stop == math.inf:
+    draft.last_age = frame["age"].iloc[-1]
+    if draft.options.end is not None:
+        return draft.options.end
+    if draft.options.open_age is not None or stop == math.inf:
         return math.inf
     if stop is not None:
         return None
@@ -194,61 +194,63 @@ def _end(job: Job, frame: pd.DataFrame) -> float | None:
         )
         final = "qx" in frame and frame["qx"].iloc[-1] == 1
         if np.allclose(widths[:-1], steps) and 0 < widths[-1] <= steps[-1] and not final:
-            job.note(f"The table stops at {last + widths[-1]:g}, as its column of widths says.")
+            draft.note(f"The table stops at {last + widths[-1]:g}, as its column of widths says.")
             return float(last + widths[-1])
-    job.note(
+    draft.note(
         f"The last age, {last:g}, has no plus, and was taken as open, as in any ordinary life "
         "table. If the table stops, give end= (--end)."
     )
     return math.inf
 
 
-def _closed(job: Job, frame: pd.DataFrame, end: float | None) -> pd.DataFrame:
+def _closed(draft: DraftReading, frame: pd.DataFrame, end: float | None) -> pd.DataFrame:
     if end != math.inf:
         return frame
     starts = np.array([read_age(label).start for label in frame["age"]])
     values = _rates(frame)
     if values is None:
         values = frame["qx" if "qx" in frame else "lx"].to_numpy()
-    last = last_sound_age(starts, np.isnan(values), values > 0, job.options.open_age)
+    last = last_sound_age(starts, np.isnan(values), values > 0, draft.options.open_age)
     kept = frame.iloc[: last + 1].copy()
     kept.loc[kept.index[-1], "age"] = f"{starts[last]:.12g}+"
     if last < len(frame) - 1:
-        job.note(closing_note(starts, last, job.options.open_age, "deaths" in frame))
-        job.last_age = kept["age"].iloc[-1]
+        draft.note(closing_note(starts, last, draft.options.open_age, "deaths" in frame))
+        draft.last_age = kept["age"].iloc[-1]
         for role in {"deaths", "exposure"} & set(frame):
             kept[role] = pooled(frame[role].to_numpy(), last)
     return kept
 
 
 def _open_interval(
-    job: Job, frame: pd.DataFrame, grid: AgeGrid, given: dict[str, Array]
+    draft: DraftReading, frame: pd.DataFrame, grid: AgeGrid, given: dict[str, Array]
 ) -> dict[str, Any]:
     """A published table knows how long people live beyond its last row: its last ex."""
     left = frame["ex"].iloc[-1] if "ex" in frame else math.nan
     if not grid.is_open or not left > 0 or "deaths" in given:
         return {}
-    if "mx" in given and job.last_age.endswith("+") and job.options.open_age is None:
+    if "mx" in given and draft.last_age.endswith("+") and draft.options.open_age is None:
         return {}
-    job.note(f"The file's ex at age {grid.starts[-1]:g}, {left:g} years, closes the table.")
+    draft.note(f"The file's ex at age {grid.starts[-1]:g}, {left:g} years, closes the table.")
     if "mx" in given:
         return {"mx": np.append(given["mx"][:-1], 1 / left)}
     return {"open_rate": 1 / left}
 
 
-def _ax(job: Job, frame: pd.DataFrame, grid: AgeGrid, column: Column | None) -> Array | None:
+def _ax(
+    draft: DraftReading, frame: pd.DataFrame, grid: AgeGrid, column: Column | None
+) -> Array | None:
     if column is None:
         return None
     ax, widths = frame["ax"].to_numpy()[: len(grid)], grid.widths
     if np.mean(ax > widths) > 0.5:
-        job.note(
+        draft.note(
             f"{column.name!r} exceeds the width of the ages, so it is not ax and was not used."
         )
-        del job.used[column.at]
+        del draft.used[column.at]
         return None
     wide = (widths >= 4) & np.isfinite(widths)
     if wide.sum() > 1 and np.all(ax[wide] < 1):
-        job.note(f"{column.name!r} was read as a fraction of each interval, as Chiang writes it.")
+        draft.note(f"{column.name!r} was read as a fraction of each interval, as Chiang writes it.")
         return np.where(np.isfinite(widths), ax, np.nan) * np.where(np.isfinite(widths), widths, 1)
     own: Array = ax
     return own
@@ -264,10 +266,10 @@ def _check_survivors(column: Column, lx: Array) -> None:
         )
 
 
-def _sex(job: Job, column: Column) -> str | None:
+def _sex(draft: DraftReading, column: Column) -> str | None:
     """The rules for infants differ by sex, so use it where the file states it."""
-    table = job.table
+    table = draft.table
     cells = [table.cells(c) for c in table.columns if lookup(c.name, DIMENSIONS) == "sex"]
     said = [cell_text(each[0]) for each in cells if len(set(each)) == 1]
-    said += [job.selection.made.get("sex", ""), " ".join(column.rest)]
+    said += [draft.selection.made.get("sex", ""), " ".join(column.rest)]
     return next((sex for text in said if fold(text) and (sex := sex_of(text))), None)

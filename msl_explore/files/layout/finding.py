@@ -35,7 +35,7 @@ class Match(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class FoundTable:
     """Named columns over rows of data, all equally long. ``title`` is the text above."""
 
     columns: list[Column]
@@ -85,12 +85,16 @@ def find_header(rows: Sequence[Row], options: Options) -> Match | None:
 
 
 def rank(match: Match) -> tuple[object, ...]:
-    return (match.has_ages and match.roles > 1) + match.has_ages + 2 * match.fits, *match[2:]
+    """Points first, then the most roles, then the earliest data, then the row nearest to them."""
+    points = 2 if match.fits else 0  # as wide as the data below it
+    if match.has_ages:  # a column of ages or times is worth as much, if it is not the only role
+        points += 2 if match.roles > 1 else 1
+    return points, match.roles, match.early_data, match.at
 
 
 def lay_out(
     rows: list[Row], at: int, delimiter: str | None, options: Options, report: Report
-) -> Table:
+) -> FoundTable:
     """Cut the table out of the rows. ``delimiter`` is None for a workbook."""
     spaced, body = delimiter in SPACES, rows[at + 1 :]
     names: list[Cell] = rows[at].cells if at >= 0 else [""] * len(body[0].cells)
@@ -105,12 +109,12 @@ def lay_out(
     data = [row.cells for row in body[: 5 * HEAD_ROWS] if _has_data(row)]
     columns = name_columns(_padded(names, width), above, below, data, options, report)
     title = " ".join(cell_text(cell) for row in rows[: max(at, 0)] for cell in row.cells if cell)
-    kept, sections = _sort_rows(body, names, columns, report)
+    kept, sections = _data_rows(body, names, columns, report)
     if not kept:
         raise InputError("The file has a header, but no rows of data below it.")
     for line, cells in kept:
         _check_length(line, cells, columns, spaced)
-    table = Table(
+    table = FoundTable(
         columns, [Row(line, _padded(cells, width)) for line, cells in kept], title, delimiter
     )
     place = f"Header on line {rows[at].line}" if at >= 0 else "No header"
@@ -119,7 +123,7 @@ def lay_out(
     return _with_sections(table, [section or first or "first" for section in sections])
 
 
-def _sort_rows(
+def _data_rows(
     body: list[Row], names: list[Cell], columns: list[Column], report: Report
 ) -> tuple[list[Row], list[str]]:
     """The rows of data, and for each the last line of text above it."""
@@ -201,7 +205,7 @@ def _check_length(line: int, cells: list[Cell], columns: list[Column], spaced: b
         )
 
 
-def _with_sections(table: Table, sections: list[str]) -> Table:
+def _with_sections(table: FoundTable, sections: list[str]) -> FoundTable:
     """Tables stacked under headings become one, with the heading as a column to select on."""
     if len(set(sections)) == 1:
         return table

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from msl_explore.base.errors import InputError, listed, unknown
 from msl_explore.files.layout.columns import Column, position_of
-from msl_explore.files.layout.finding import Table
+from msl_explore.files.layout.finding import FoundTable
 from msl_explore.files.options import option
 from msl_explore.files.text.cells import Row, clean, label_text
 from msl_explore.files.vocabulary import DIMENSIONS, MEASURES, SEXES, fold, lookup, words
@@ -59,7 +59,7 @@ class Selection:
         """One of several sets of columns that stand side by side."""
         return self.choose(_group_name(labels), labels, any_key=True)
 
-    def rows(self, table: Table, keys: Sequence[Column]) -> Table:
+    def rows(self, table: FoundTable, keys: Sequence[Column]) -> FoundTable:
         """The rows that ``where`` names, narrowed further until no two share their ``keys``."""
         names = [column.name for column in table.columns]
         for key, value in list(self._unused.items()):
@@ -74,7 +74,7 @@ class Selection:
             table = self._narrow(table, column)
         return table
 
-    def _narrow(self, table: Table, column: Column) -> Table:
+    def _narrow(self, table: FoundTable, column: Column) -> FoundTable:
         texts = [label_text(cell) for cell in table.cells(column)]
         values = list(dict.fromkeys(texts))
         value = self.choose(column.name, values, any_key=column.name == "section")
@@ -83,7 +83,7 @@ class Selection:
         )
 
     def columns(
-        self, table: Table, needed: Sequence[str], extra: Sequence[str] = ()
+        self, table: FoundTable, needed: Sequence[str], extra: Sequence[str] = ()
     ) -> dict[str, Column]:
         """One column for each role, all of one population where several stand side by side."""
         found: dict[str, Column] = {}
@@ -109,7 +109,7 @@ class Selection:
         self._unused = {k: v for k, v in self._unused.items() if not _find(v, list({*said}))}
         return found
 
-    def check(self, table: Table) -> None:
+    def check(self, table: FoundTable) -> None:
         """Refuse a selection that names nothing, or that leaves a choice open."""
         if self._lenient:
             return
@@ -134,7 +134,7 @@ def labelled(columns: Sequence[Column]) -> dict[str, Column]:
     return dict(zip(labels, columns, strict=True))
 
 
-def fill_down(table: Table, columns: Sequence[Column]) -> tuple[Table, list[str]]:
+def fill_down(table: FoundTable, columns: Sequence[Column]) -> tuple[FoundTable, list[str]]:
     """Repeat labels that are written once for a block of rows, as in merged cells."""
     names = []
     for column in columns:
@@ -166,7 +166,7 @@ def _of_group(
     return None
 
 
-def _separating(table: Table, keys: Sequence[Column]) -> Column | None:
+def _separating(table: FoundTable, keys: Sequence[Column]) -> Column | None:
     """A column that tells apart rows with the same keys, and holds labels and not measurements."""
     own = list(zip(*(table.cells(key) for key in keys), strict=True))
     counts = Counter(own)

@@ -12,7 +12,7 @@ from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, listed, warn
 from msl_explore.files.layout.age_labels import age_group, read_ages
 from msl_explore.files.layout.columns import Column
-from msl_explore.files.layout.finding import Table
+from msl_explore.files.layout.finding import FoundTable
 from msl_explore.files.layout.selection import Selection, fill_down
 from msl_explore.files.options import DECIMALS, Options, Report, option
 from msl_explore.files.text.cells import Percent, label_text
@@ -28,8 +28,8 @@ _TITLE_UNIT = re.compile(
 
 
 @dataclass
-class Job:
-    table: Table
+class DraftReading:
+    table: FoundTable
     options: Options
     selection: Selection
     report: Report

@@ -1,0 +1,33 @@
+"""The Markov table of the same histories, for questions that need rates."""
+
+import numpy as np
+
+from msl_explore.base.errors import listed, warn
+from msl_explore.engine.multistate import MultistateTable, multistate_table
+from msl_explore.engine.rates import Rates
+from msl_explore.engine.table import LifeTable
+from msl_explore.estimate.histories.tabulation import count
+
+
+def age_only_table(table: LifeTable) -> MultistateTable:
+    """Events over exposure on the table's own ages, by the exponential method, with its radix."""
+    histories = table.source
+    tally = count(histories, table.grid)
+    events = tally.events[:, 0]
+    exposure = tally.exposure[:, 0]
+    rates = {}
+    for i, state in enumerate(table.live):
+        unseen = exposure[:, i] == 0
+        if unseen.any():
+            ages = listed(table.grid.labels[x] for x in np.flatnonzero(unseen))
+            warn(
+                f"Nobody was seen in {state!r} at age {ages}, so its rates there are those of all "
+                "ages together. Use wider age intervals."
+            )
+            events[unseen, i] = events[:, i].sum(axis=0)
+            exposure[unseen, i] = exposure[:, i].sum() or 1
+        # A rate of 0 keeps a state that nobody left among the live ones.
+        exits = [j for origin, j in table.transitions if origin == state] or [table.states[i - 1]]
+        for j in exits:
+            rates[state, j] = events[:, i, table.states.index(j)] / exposure[:, i]
+    return multistate_table(Rates(rates, table.grid), radix=table.radix)

@@ -1,0 +1,149 @@
+"""The ordinary life table as the one-state case: each interval's P and L are plain numbers."""
+
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arguments import aliases, require
+from msl_explore.base.arrays import Array, frozen
+from msl_explore.base.errors import InputError, listed, unknown
+from msl_explore.base.radix import Radix, read_radix
+from msl_explore.base.tolerances import DUST
+from msl_explore.engine.multistate import MarkovTable
+from msl_explore.engine.passes import forward
+from msl_explore.engine.rates import Rates
+from msl_explore.engine.table import LifeTable
+from msl_explore.ordinary.ax_rules import moved_ax
+from msl_explore.ordinary.columns import Columns
+
+ALIVE = "alive"
+DEAD = "dead"
+
+
+class OrdinaryTable(MarkovTable):
+    """A table with one live state. ``shares``, age x cause, splits its deaths.
+
+    Each column of the textbook's table is a Series by age, as in ``table["ex"]``.
+    """
+
+    def __init__(
+        self, grid: AgeGrid, given: Columns, radix: float, causes: tuple[str, ...], shares: Array
+    ) -> None:
+        self._given = given
+        self._shares = shares
+        self.solver = self._solve
+        P = np.tile(np.eye(1 + len(causes)), (len(grid), 1, 1))
+        P[:, 0, 0] = 1 - given.q
+        P[:, 0, 1:] = given.q[:, None] * shares
+        live = "in a live state" if ALIVE in causes else ALIVE
+        L = given.years[:, None, None]
+        super().__init__((live,), causes, grid, frozen(P), frozen(L), {live: radix})
+
+    @cached_property
+    def source(self) -> Rates:
+        """The death rates, as the `Rates` of a model with one live state."""
+        moves = [(self.live[0], cause) for cause in self.absorbing]
+        return Rates(dict(zip(moves, self._given.m * self._shares.T, strict=True)), self.grid)
+
+    @property
+    def radix(self) -> float:
+        """People at the first age."""
+        return float(self._radix[0])
+
+    @property
+    def expectancies(self) -> pd.DataFrame:
+        """`expectancy` at the start of every interval, age x live state."""
+        return self._by_age(self._E[:-1, 0])
+
+    def __getitem__(self, column: str) -> pd.Series:
+        if column not in self._columns:
+            raise InputError(f"No column {column!r}. Choose from {listed(self._columns)}.")
+        return pd.Series(self._columns[column].copy(), self.grid.index, name=column)
+
+    def expectancy(self, age: float | None = None) -> float:
+        """Years still to be lived by someone alive at ``age`` (by default the first age)."""
+        return float(self._E[self.grid.position(age), 0, 0])
+
+    def survival(self, start: float, stop: float) -> float:
+        """The chance that someone alive at age ``start`` is alive at age ``stop``."""
+        return float(self.probabilities(start, stop).iloc[0, 0])
+
+    def by_cause(self, column: str = "dx") -> pd.DataFrame:
+        """The column "dx", "qx" or "mx", split by each cause's share of deaths: age x cause."""
+        if column not in ("dx", "qx", "mx"):
+            raise unknown("column", column, ["dx", "qx", "mx"])
+        split = self._columns[column][:, None] * self._shares
+        return pd.DataFrame(split, self.grid.index, pd.Index(self.absorbing, name="cause"))
+
+    def probability_of_dying(self, age: float | None = None) -> pd.Series:
+        """The chance that someone alive at ``age`` dies of each cause before the table ends."""
+        first = self.grid.position(age)
+        ends = forward(np.eye(len(self.states))[0], self.P[first:])[-1]
+        return pd.Series(ends[1:], pd.Index(self.absorbing, name="cause"), name="probability")
+
+    @aliases(starting="radix")
+    def starting(self, age: float | None = None, radix: Radix = None) -> Self:
+        first = self.grid.position(age)
+        (people,) = read_radix(self._l[first, 0] if radix is None else radix, self.live)
+        given = Columns._make(column[first:] for column in self._given)
+        grid = self.grid.tail(first)
+        return type(self)(grid, given, people, self.absorbing, self._shares[first:])
+
+    def to_frame(self) -> pd.DataFrame:
+        """By age: n, mx, ax, qx, px, lx, dx, Lx, Tx, ex."""
+        return pd.DataFrame(self._columns, self.grid.index, copy=True)
+
+    @cached_property
+    def _columns(self) -> dict[str, Array]:
+        l = self._l[:-1, 0]
+        L = self._years[:, 0]
+        return {
+            "n": self.grid.widths,
+            "mx": self._given.m,
+            "ax": self._given.a,
+            "qx": self._given.q,
+            "px": self.P[:, 0, 0],
+            "lx": l,
+            "dx": l * self._given.q,
+            "Lx": L,
+            "Tx": np.cumsum(L[::-1])[::-1],
+            "ex": self._E[:-1, 0, 0],
+        }
+
+    def _years_after(self, age: float | None) -> tuple[Array, float]:
+        """With one state, the answer needs no survivors."""
+        return self._conditional(age)[0], 1.0
+
+    def _solve(self, M: Array, n: Array) -> tuple[Array, Array]:
+        """P and L at other rates. An ax that followed from the hazard moves with it."""
+        m = M[:, 0, 0]
+        closed = self.grid.closed
+        a = self._given.a[closed]
+        moved = moved_ax(a, n, n * self._given.m[closed], n * m)
+        a = np.where(self._given.fixed_ax[closed], a, moved)
+        L = (n / (1 + (n - a) * m))[:, None, None]
+        return 1 - L @ M, L
+
+
+def as_ordinary(table: LifeTable, asker: str) -> OrdinaryTable:
+    """Any table with its live states pooled into one. Its absorbing states are the causes."""
+    require(table, LifeTable, asker)
+    if isinstance(table, OrdinaryTable):
+        return table
+    k = len(table.live)
+    l = table._l[:, :k].sum(axis=1)
+    alive = np.where(l[:-1] > 0, l[:-1], np.inf)
+    p = l[1:] / alive
+    years = table._years.sum(axis=1) / alive
+    q = np.where(np.abs(1 - p) < DUST, 0, 1 - p)
+    n = np.where(np.isfinite(table.grid.widths), table.grid.widths, 0)
+    a = np.divide(years - n * p, q, out=n / 2, where=q != 0)
+    m = np.divide(q, years, out=np.zeros_like(q), where=years != 0)
+    deaths = np.diff(table._l[:, k:], axis=0)
+    total = deaths.sum(axis=1, keepdims=True)
+    shares = deaths / np.where(total == 0, 1, total)
+    given = Columns(m, a, q, years, np.ones(len(q), dtype=bool))
+    return OrdinaryTable(table.grid, given, l[0], table.absorbing, shares)
