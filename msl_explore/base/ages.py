@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.base.arrays import Array, frozen
-from msl_explore.base.errors import InputError, listed
+from msl_explore.base.errors import InputError, listed, quoted
 from msl_explore.base.tolerances import SAME_AGE
 
 # How many regular steps it takes to call one wide step a gap.
@@ -77,7 +77,7 @@ class AgeGrid:
         if isinstance(ages, AgeGrid):
             return cls(ages.starts, ages.end)
         if not pd.api.types.is_list_like(ages):
-            raise InputError(f"ages is {ages!r}. Give a list of ages, such as [0, 1, 5].")
+            raise InputError(f"ages is {quoted(ages)}. Give a list of ages, such as [0, 1, 5].")
         labels = [read_age(age) for age in ages]
         if not labels:
             raise InputError("There are no ages. Give at least one age interval.")

@@ -25,6 +25,7 @@ _KINDS = {
     "Panel": ("a Panel", "Make one from visits with msl.Panel.from_frame"),
     "Prognosis": ("a Prognosis", "Make one with msl.kaplan_meier or msl.aalen_johansen"),
     "AgelessModel": ("a model without ages", "Make one with msl.ageless_model"),
+    "Axes": ("matplotlib axes", "Leave it out, or make some with plots.new_axes"),
 }
 
 

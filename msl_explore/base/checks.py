@@ -12,7 +12,7 @@ _MISPRINT = 1e-3
 NOBODY_DIES = "Nobody dies in this table: it has no absorbing state. Add death rates."
 NEEDS_RATES = (
     "{} needs rates, and this table came from probabilities, which do not see inside an interval. "
-    "Use {}, or build the table from Rates, such as msl.rates_from_probabilities(table.source)."
+    "Use {}, or rebuild it from rates: msl.life_table(msl.rates_from_probabilities(table.source))."
 )
 
 

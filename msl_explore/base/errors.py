@@ -29,10 +29,16 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     return ", ".join(texts[:most]) + rest
 
 
+def quoted(value: object) -> str:
+    """A value as a message shows it. One that takes several lines, as a table does, by its type."""
+    text = repr(value)
+    return f"<{type(value).__name__}>" if "\n" in text else text
+
+
 def check_mapping(values: object, example: str) -> None:
     """Refuse anything but a dict, or something that behaves like one."""
     if not hasattr(values, "items"):
-        raise InputError(f"Expected a dict such as {example}, but got {values!r}.")
+        raise InputError(f"Expected a dict such as {example}, but got {quoted(values)}.")
 
 
 def unknown(kind: str, name: object, choices: Iterable[object]) -> InputError:
@@ -41,5 +47,5 @@ def unknown(kind: str, name: object, choices: Iterable[object]) -> InputError:
     near = get_close_matches(str(name), [str(option) for option in options], n=1)
     guess = f" Did you mean {near[0]!r}?" if near and near[0] != name else ""
     return InputError(
-        f"Unknown {kind} {name!r}.{guess} Choose from: {listed(map(repr, options), 25)}."
+        f"Unknown {kind} {quoted(name)}.{guess} Choose from: {listed(map(repr, options), 25)}."
     )

@@ -5,6 +5,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from msl_explore.base.arguments import kind_of
 from msl_explore.base.errors import InputError, listed
 from msl_explore.files import limits
 from msl_explore.files.layout.finding import (
@@ -41,7 +42,7 @@ def read_bytes(source: Any) -> bytes:
         data = read.encode() if isinstance(read, str) else read
     else:
         raise InputError(
-            f"Give a file's path, its bytes or an open file, not a {type(source).__name__}. "
+            f"Give a file's path, its bytes or an open file, not {kind_of(source)}. "
             "For a DataFrame, call Rates.from_frame or its like."
         )
     _check_size(len(data))

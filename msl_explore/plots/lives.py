@@ -30,7 +30,7 @@ def life_lines(
     ``visits`` is a panel of the same people, whose observations are marked on the lines.
     ``time`` labels the axis.
     """
-    require(histories, Histories, "life_lines")
+    require(histories, Histories, "plots.life_lines")
     if not isinstance(people, int | np.integer) or people < 1:
         raise InputError(f"people is {people!r}. Give how many lines to draw, 1 or more.")
     shown = histories.take(np.arange(min(people, len(histories.ids))))
@@ -76,7 +76,7 @@ def years_distribution(
     bar. Censored people count only as long as they were seen. Each person has the weight of
     their first spell.
     """
-    require(histories, Histories, "years_distribution")
+    require(histories, Histories, "plots.years_distribution")
     states = histories.live if state is None else (histories.live[live_place(histories, state)],)
     years, colours = years_lived(histories)[list(states)], state_colours(histories.states)
     weight = histories.weight[np.diff(histories.person, prepend=-1) != 0]

@@ -9,6 +9,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
+from msl_explore.base.arguments import require
+from msl_explore.engine.table import LifeTable
+
 # Okabe and Ito's colour-blind-safe palette, with Paul Tol's wine and olive in place of yellow.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, WINE, OLIVE = "#CC79A7", "#56B4E9", "#882255", "#999933"
@@ -48,12 +51,12 @@ STYLE: Any = {
 }
 
 
-def state_colours(states: Iterable[str]) -> dict[str, str]:
+def state_colours(states: Iterable[str] | LifeTable) -> dict[str, str]:
     """A colour for each state. The course's states always get the same one.
 
     Other states take the free colours in order, so pass all of a model's states, not a subset.
     """
-    names = list(states)
+    names = list(states.states if isinstance(states, LifeTable) else states)
     colours: dict[str, str] = {}
     for name in names:
         fixed = _FIXED.get(str(name).lower())
@@ -78,7 +81,7 @@ def plain(label: object) -> str:
 def new_axes(ax: Axes | None = None, size: tuple[float, float] = (7.2, 3.8)) -> Axes:
     """``ax`` itself, or else the axes of a new figure in the course's style."""
     if ax is not None:
-        return ax
+        return require(ax, Axes, "ax=")
     import matplotlib.pyplot as plt  # here, so that explorers never load pyplot
 
     # The first figure starts the notebook's backend, whose settings a context would undo.

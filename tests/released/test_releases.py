@@ -44,7 +44,8 @@ def test_names(things, release, owner, names):
 def test_arguments_keep_their_names_places_and_defaults(things, release, call, then):
     owner, name = call.split(".")
     function = getattr(things[owner], name)
-    now, aliases = released.parameters(function), getattr(function, "aliases", {})
+    now = released.parameters(function)
+    aliases = getattr(function.__init__ if inspect.isclass(function) else function, "aliases", {})
     then = [[aliases.get(name, name), kind, default] for name, kind, default in then]
     by_position = [each for each in then if "POSITIONAL" in each[1]]
     assert now[: len(by_position)] == by_position

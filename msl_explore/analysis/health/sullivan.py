@@ -172,7 +172,9 @@ def _mortality_terms(table: OrdinaryTable, share: Array, expected: Array, deaths
 
 def _estimate(result: Any, state: str, which: str) -> pd.DataFrame:
     if not isinstance(result, pd.DataFrame) or "total" not in result:
-        raise InputError(f"The {which} argument is not a result of sullivan. Pass what it returns.")
+        raise InputError(
+            f"The {which} argument is not a result of sullivan. Call msl.sullivan first."
+        )
     states = [name for name in result if f"se_{name}" in result or name in ("healthy", "unhealthy")]
     if state not in states:
         raise unknown("state", state, states)

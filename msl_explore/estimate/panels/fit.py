@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from msl_explore.base.arguments import require
 from msl_explore.base.arrays import Array
 from msl_explore.base.display import Part
 from msl_explore.base.errors import InputError, listed, warn
@@ -99,10 +100,7 @@ def fit_panel(
     InputError
         If the likelihood has no maximum or its Hessian is singular. It names the transition.
     """
-    if not isinstance(panel, Panel):
-        raise InputError(
-            f"fit_panel needs a Panel, but got a {type(panel).__name__}. Call Panel.from_frame."
-        )
+    require(panel, Panel, "fit_panel")
     step, arrows = read_step(model, step), Arrows(transitions)
     gaps = find_gaps(panel, arrows)
     _check_step_count(gaps, step)
