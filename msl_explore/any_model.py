@@ -50,8 +50,9 @@ def life_table(
 
     Examples
     --------
-    >>> rates = Rates({("well", "ill"): 0.1, ("ill", "dead"): 0.2}, ages=["60+"])
-    >>> life_table(rates).expectancy().round(2).to_dict()
+    >>> import msl_explore as msl
+    >>> rates = msl.Rates({("well", "ill"): 0.1, ("ill", "dead"): 0.2}, ["60+"])
+    >>> msl.life_table(rates).expectancy().round(2).to_dict()
     {'well': 10.0, 'ill': 5.0}
     """
     if isinstance(model, PanelModel):

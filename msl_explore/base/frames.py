@@ -24,7 +24,7 @@ def require_columns(frame: Any, columns: Sequence[str]) -> None:
         if count != 1:
             raise InputError(
                 f"The column {column!r} {'appears twice' if count else 'is missing'}. The frame "
-                f"has {listed(frame.columns)}; it needs {listed(columns)}."
+                f"has {listed(frame.columns) or 'no columns'}; it needs {listed(columns)}."
             )
     if frame.empty:
         raise InputError("The frame has no rows. If you filtered it, check the filter.")

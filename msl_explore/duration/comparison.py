@@ -20,6 +20,18 @@ def compare_with_age_only(table: DurationTable) -> "DurationComparison":
     the rates came without exposure, the table's own moves and person-years are used instead.
     The two cohorts then agree (exactly, by the linear method), and only answers about a given
     entry or duration differ.
+
+    Parameters
+    ----------
+    table : DurationTable
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> rates = msl.DurationRates({("ill", "dead"): [[0.5, 0.1]]}, [0, 1, 2])
+    >>> both = msl.compare_with_age_only(msl.duration_table(rates, born=True))
+    >>> both.age_only.source["ill", "dead"].round(2).tolist()  # here, duration passes for age
+    [0.5, 0.1, 0.1]
     """
     require(table, DurationTable, "compare_with_age_only")
     pooled = "the same events and exposure"

@@ -60,6 +60,13 @@ def duration_table(
         The radix enters its state exactly at the first age, as newborns do, and not during the
         step before. On the square grid, those who stay then get one cell's rate in each step
         rather than the mean of two.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> rates = msl.DurationRates({("ill", "dead"): [[0.0, 0.1]]}, [0, 1, "2+"])
+    >>> round(msl.duration_table(rates, born=True).expectancy().item(), 1)  # a safe year, then 10
+    11.0
     """
     require(rates, DurationRates, "duration_table")
     people = read_people(radix, rates)

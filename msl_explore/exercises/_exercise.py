@@ -161,4 +161,7 @@ class Exercise:
 
 
 def _numbers(answer: Any) -> Any:
-    return np.asarray(answer, dtype=float).ravel()
+    numbers = np.real_if_close(answer)  # newer numpy gives real eigenvalues as 0.02+0j
+    if np.iscomplexobj(numbers):
+        raise TypeError("not a real number")
+    return np.asarray(numbers, dtype=float).ravel()

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.random import RandomState
 
-from msl_explore.analysis.health.sullivan import sullivan, sullivan_difference
+from msl_explore.analysis.health.sullivan import sullivan, sullivan_gap
 from msl_explore.any_model import life_table
 from msl_explore.datasets.life_course import chronic_illness
 from msl_explore.datasets.ready import diabetes
@@ -60,7 +60,7 @@ def _two_surveys(north: int, south: int, asked: int) -> Exercise:
     def z(conservative: bool = False) -> float:
         table = single_decrement([65], mx=1 / 20)
         first, second = (sullivan(table, percent / 100, asked) for percent in (north, south))
-        return float(sullivan_difference(first, second, conservative=conservative).loc[65, "z"])
+        return float(sullivan_gap(second, first, conservative=conservative).loc[65, "z"])
 
     return Exercise(
         "A gap, or chance",

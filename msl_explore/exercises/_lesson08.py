@@ -56,7 +56,7 @@ def _equilibrium(to_town: int, to_country: int, rural: int) -> Exercise:
 
             A = np.array([[5 - {to_country}, {to_country}], [{to_town}, {rural} - {to_town}]])
             values, vectors = np.linalg.eig(A.T / 1000)
-            row = vectors[:, values.argmax()]
+            row = vectors[:, values.real.argmax()].real
             answer = row[0] / row.sum()
         """,
         tolerance=0.001,

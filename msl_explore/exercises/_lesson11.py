@@ -101,7 +101,7 @@ def _ventilation(day: int) -> Exercise:
     def days(start: int, stop: int, markov: bool = False) -> list[float]:
         spells = Histories.from_frame(load("icu_ventilation_spells"))
         estimator = aalen_johansen if markov else extended_kaplan_meier
-        expected = estimator(spells, "ventilated", start, [stop]).expectancy(stop)
+        expected = estimator(spells, "ventilated", start, [stop]).restricted_mean(stop)
         return [float(expected["ventilated"]), float(expected.sum())]
 
     return Exercise(
@@ -112,7 +112,7 @@ def _ventilation(day: int) -> Exercise:
         decimals.
         """,
         lambda: days(day, day + 14)[0],
-        clue="An estimate has a method `expectancy(stop)`. All times are days since admission.",
+        clue="An estimate has a method `restricted_mean(stop)`. Times are days since admission.",
         working=f"""
         Follow the patients who were ventilated on day {day} with the extended estimator. The
         expected days are the area under their curve for *ventilated*, up to day {day + 14}.
@@ -122,7 +122,7 @@ def _ventilation(day: int) -> Exercise:
 
             icu = msl.Histories.from_frame(msl.datasets.load("icu_ventilation_spells"))
             estimate = msl.extended_kaplan_meier(icu, "ventilated", {day})
-            answer = estimate.expectancy({day + 14})["ventilated"]
+            answer = estimate.restricted_mean({day + 14})["ventilated"]
         """,
         tolerance=0.006,
         mistakes=[

@@ -118,7 +118,8 @@ def read_file(
 
     Examples
     --------
-    >>> reading = read_file(b"Alter;Sterberate\\n0;0,02\\n50+;0,02\\n")
+    >>> import msl_explore as msl
+    >>> reading = msl.read_file(b"Alter;Sterberate\\n0;0,02\\n50+;0,02\\n")
     >>> reading.kind, round(reading.table().expectancy(), 1)
     ('life table', 50.0)
     """

@@ -11,8 +11,17 @@ TEMPLATES = tuple(sorted(file.stem for file in _FOLDER.glob("*.csv")))
 def template(name: str = "rates") -> Path:
     """Where a template lies on this computer. Copy it, and replace its illustrative numbers.
 
-    The names are "rates", "rates_by_move", "events_and_exposure", "probabilities",
-    "duration_rates", "life_table", "prevalence", "histories" and "panel".
+    Parameters
+    ----------
+    name : str
+        "rates", "rates_by_move", "events_and_exposure", "probabilities", "duration_rates",
+        "life_table", "prevalence", "histories" or "panel".
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> msl.read_file(msl.template("histories")).kind
+    'histories'
     """
     if name not in TEMPLATES:
         raise unknown("template", name, TEMPLATES)

@@ -35,6 +35,11 @@ def export(result: Any, path: str | os.PathLike[str], *, replace_input: bool = F
         Its ending chooses the format.
     replace_input : bool
         Allow replacing a file that `read_file` has read. By default that is refused.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> msl.export(msl.life_table(msl.datasets.children()), "children.xlsx")
     """
     target = Path(path).expanduser()
     write_whole(target, render(result, target.suffix.lower().lstrip(".")), replace_input)

@@ -42,6 +42,13 @@ def arriaga(
     -------
     DataFrame, age x (direct, indirect, total)
         In years. The column ``total`` sums to the gap.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> first, second = (msl.single_decrement([0, 50], mx=[0, old]) for old in (0.05, 0.04))
+    >>> msl.arriaga(first, second)["total"].round(1).to_dict()
+    {0: 0.0, 50: 5.0}
     """
     one, two = as_ordinary(first, "arriaga"), as_ordinary(second, "arriaga")
     check_same_ages(one.grid, two.grid)
@@ -61,6 +68,18 @@ def arriaga_by_cause(
     Cause c gets the share Δm(x, c) / Δm(x) of it. Where the causes' changes all but cancel,
     that would divide by almost zero. There each gets -Δm(x, c) times the years that a death
     at that age costs, and the small remainder goes by share of deaths. All parts sum to the gap.
+
+    Parameters
+    ----------
+    first, second, age, symmetric
+        As for `arriaga`. The causes are the tables' absorbing states, which must be the same.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> first = msl.multiple_decrement(["50+"], mx={"cancer": 0.02, "other": 0.03})
+    >>> msl.arriaga_by_cause(first, first.scaled({"cancer": 0.5})).sum().round(1).to_dict()
+    {'cancer': 5.0, 'other': 0.0}
     """
     first = as_ordinary(first, "arriaga_by_cause")
     second = as_ordinary(second, "arriaga_by_cause")

@@ -43,8 +43,15 @@ def multiple_decrement(
     deaths : mapping of cause to counts, or DataFrame of age x cause
         In place of ``mx``. They come with ``exposure``, or they split the deaths of an
         all-cause table that is given by ``qx`` or ``lx``.
+    ages, ax, sex, end, exposure, qx, lx, radix, open_rate
+        As for `single_decrement`.
 
-    The other parameters are those of `single_decrement`.
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> table = msl.multiple_decrement(["50+"], mx={"cancer": 0.01, "other": 0.03})
+    >>> round(table.expectancy(), 1), round(msl.lifetime_risk(table, "cancer"), 2)
+    (25.0, 0.25)
     """
     given = mx if deaths is None else deaths
     if (mx is None) == (deaths is None) or not isinstance(given, Mapping | pd.DataFrame):

@@ -58,7 +58,8 @@ def single_decrement(
 
     Examples
     --------
-    >>> round(single_decrement([0, 50], mx=[0.0, 0.04]).expectancy(), 1)
+    >>> import msl_explore as msl
+    >>> round(msl.single_decrement([0, 50], mx=[0.0, 0.04]).expectancy(), 1)
     75.0
     """
     grid = AgeGrid.read(ages, end)

@@ -25,9 +25,27 @@ def prognosis(
 ) -> Axes:
     """The prognostic chart of Strauss and Shavelle (1998), with the numbers at risk beneath.
 
-    It shows every step up to the last reporting time, or the end of follow-up if that is
-    earlier. Unless ``stacked``, each state is a curve with a pointwise band at the confidence
-    ``level`` (None for no band). ``time`` labels the axis.
+    It shows every step up to the last reporting time, or the end of follow-up if that is earlier.
+
+    Parameters
+    ----------
+    estimate : Prognosis
+        From `kaplan_meier`, `extended_kaplan_meier` or `aalen_johansen`.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+    stacked : bool
+        If false, each state is a curve with a pointwise band.
+    level : float or None
+        The confidence level of those bands; None for no band.
+    time : str
+        The label of the axis.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> icu = msl.Histories.from_frame(msl.datasets.load("icu_ventilation_spells"))
+    >>> ax = plots.prognosis(msl.aalen_johansen(icu, "ventilated", 0, [30]), time="Day")
     """
     require(estimate, Prognosis, "plots.prognosis")
     stop = min(estimate.times.max(), estimate.end)
@@ -77,7 +95,25 @@ def _numbers_at_risk(ax: Axes, estimate: Prognosis, stop: float) -> None:
 def longitudinal_comparison(
     table: LongitudinalTable, state: str, ax: Axes | None = None, *, into: str | None = None
 ) -> Axes:
-    """`LongitudinalTable.compare` as a picture: Figure 4 of Strauss and Shavelle (1998)."""
+    """`LongitudinalTable.compare` as a picture: Figure 4 of Strauss and Shavelle (1998).
+
+    Parameters
+    ----------
+    table : LongitudinalTable
+    state : str
+        Whose prospects to draw: those of the people in this state at each age.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+    into : str, optional
+        Count only the years in this state. By default, all years of life.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> lives = msl.simulate(msl.datasets.inertia(), 5000, seed=1)
+    >>> ax = plots.longitudinal_comparison(msl.longitudinal_table(lives, [10, 20], 30), "disabled")
+    """
     require(table, LongitudinalTable, "plots.longitudinal_comparison")
     years = table.compare(state, into)
     ax = new_axes(ax)

@@ -44,7 +44,21 @@ _MOST_ROWS, _MOST_NUMBERED = 400, 12
 def age_by_duration(histories: Histories, age: float | None = None, ax: Axes | None = None) -> Axes:
     """A Lexis diagram of age by duration, with a line for each spell and a dot for each move.
 
-    With ``age``, Wolf's categories Δ, 0 and 1 are shaded for the year that starts then.
+    Parameters
+    ----------
+    histories : Histories
+        Of a few people, or the lines cannot be told apart.
+    age : float, optional
+        Shade Wolf's categories Δ, 0 and 1 for the year that starts then.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> lives = msl.simulate(msl.datasets.children(), 3, seed=1)
+    >>> ax = plots.age_by_duration(lives, age=5)
     """
     colours = state_colours(require(histories, Histories, "plots.age_by_duration").states)
     ax = new_axes(ax, (7.2, 3.9))
@@ -71,7 +85,21 @@ def age_by_duration(histories: Histories, age: float | None = None, ax: Axes | N
 
 
 def block_matrix(rates: DurationRates, age: float | None = None, ax: Axes | None = None) -> Axes:
-    """Wolf's matrix M* at ``age``, with its three kinds of block coloured. White is zero."""
+    """Wolf's matrix M* at ``age``, with its three kinds of block coloured. White is zero.
+
+    Parameters
+    ----------
+    rates : DurationRates
+    age : float, optional
+        The start of an interval. By default, the first.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Examples
+    --------
+    >>> from msl_explore import datasets, plots
+    >>> ax = plots.block_matrix(datasets.duration_scenario("hiv"), age=30)
+    """
     require(rates, DurationRates, "plots.block_matrix")
     k, categories = len(rates.live), rates.top + 2
     if k * categories > _MOST_ROWS:
@@ -111,7 +139,19 @@ def age_only_error(
 ) -> Axes:
     """Person-years by age alone, less those by age and duration (Bélanger 1989, Figure 6).
 
-    Give a comparison, or any frame of such differences, age x state.
+    Parameters
+    ----------
+    difference : DurationTable, DurationComparison or DataFrame
+        A frame holds such differences, age x state.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> table = msl.duration_table(msl.datasets.duration_scenario("hiv"))
+    >>> ax = plots.age_only_error(table)
     """
     if not isinstance(difference, pd.DataFrame):
         difference = _comparison(difference, "plots.age_only_error").difference
@@ -125,7 +165,22 @@ def age_only_error(
 def mean_duration(
     table: DurationTable, states: Iterable[str] | None = None, ax: Axes | None = None
 ) -> Axes:
-    """The mean time already spent in each state, by age (Bélanger 1989, Figure 8)."""
+    """The mean time already spent in each state, by age (Bélanger 1989, Figure 8).
+
+    Parameters
+    ----------
+    table : DurationTable
+    states : str or list of str, optional
+        By default, those of `DurationTable.mean_duration`.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> ax = plots.mean_duration(msl.duration_table(msl.datasets.inertia()), "disabled")
+    """
     means = require(table, DurationTable, "plots.mean_duration").mean_duration()
     if states is not None:
         names = [states] if isinstance(states, str) else list(states)
@@ -145,7 +200,23 @@ def retention(
     ages: Iterable[float],
     ax: Axes | None = None,
 ) -> Axes:
-    """The share who never left ``state``, for entry at each of ``ages`` (Bélanger's Figure 7)."""
+    """The share who never left ``state``, for entry at each of ``ages`` (Bélanger's Figure 7).
+
+    Parameters
+    ----------
+    comparison : DurationTable or DurationComparison
+    state : str
+    ages : list of float
+        The ages at entry. Each gets a curve with duration, and a dashed one by age alone.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> ax = plots.retention(msl.duration_table(msl.datasets.inertia()), "disabled", [5, 20])
+    """
     comparison = _comparison(comparison, "plots.retention")
     ax, handles = new_axes(ax), []
     own = state_colours(comparison.with_duration.states).get(state)

@@ -31,10 +31,22 @@ _GAP = "Part of the gap (years)"
 def effect_map(
     effects: Effects, ax: Axes | None = None, *, label: str = "", title: str = ""
 ) -> Axes:
-    """A heat map with a row for each move or cause, and a cell for each age group.
+    """A heat map with a row for each move or cause, and a cell for each age group. White is zero.
 
-    ``effects`` is a result of `decompose`, `sensitivity`, `elasticity` or `arriaga_by_cause`.
-    White is zero. ``label`` names the unit on the colour bar.
+    Parameters
+    ----------
+    effects : Decomposition, DataFrame or Series
+        A result of `decompose`, `sensitivity`, `elasticity`, `arriaga` or `arriaga_by_cause`.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+    label, title : str
+        The unit on the colour bar, and the heading.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> ax = plots.effect_map(msl.elasticity(msl.life_table(msl.datasets.diabetes()), "diabetes"))
     """
     frame = _as_frame(effects)
     ax = new_axes(ax, (7.6, 1.5 + 0.45 * frame.shape[1]))
@@ -55,8 +67,19 @@ def effect_bars(
 ) -> Axes:
     """Bars by age group, stacked upwards for gains and downwards for losses.
 
-    ``effects`` is as for `effect_map`, or a result of `arriaga`. The ``most`` largest columns
-    get a colour each, and the rest are shown as one.
+    Parameters
+    ----------
+    effects, ax, label, title
+        As for `effect_map`. The label is that of the vertical axis.
+    most : int
+        How many of the largest columns get a colour. The rest are shown as one.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> then, now = (msl.life_table(msl.datasets.diabetes(year)) for year in (1996, 2016))
+    >>> ax = plots.effect_bars(msl.decompose(then, now, "diabetes"))
     """
     frame = _as_frame(effects)
     colours = state_colours(frame.abs().sum().nlargest(most).index)

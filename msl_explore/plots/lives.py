@@ -25,10 +25,25 @@ def life_lines(
     visits: Panel | None = None,
     time: str = "Age (years)",
 ) -> Axes:
-    """A line for each of the first ``people``, coloured by state, with a mark for how it ends.
+    """A line for each person, coloured by state, with a mark for how it ends.
 
-    ``visits`` is a panel of the same people, whose observations are marked on the lines.
-    ``time`` labels the axis.
+    Parameters
+    ----------
+    histories : Histories
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+    people : int
+        How many to draw, from the first on.
+    visits : Panel, optional
+        Of the same people. Its observations are marked on the lines.
+    time : str
+        The label of the axis.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> ax = plots.life_lines(msl.simulate(msl.datasets.disability(), 20, seed=1))
     """
     require(histories, Histories, "plots.life_lines")
     if not isinstance(people, int | np.integer) or people < 1:
@@ -75,6 +90,20 @@ def years_distribution(
     Those who were never in a state count in its mean, and are given in the legend and not as a
     bar. Censored people count only as long as they were seen. Each person has the weight of
     their first spell.
+
+    Parameters
+    ----------
+    histories : Histories
+    state : str, optional
+        By default, every live state.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> ax = plots.years_distribution(msl.simulate(msl.datasets.disability(), 2000, seed=1))
     """
     require(histories, Histories, "plots.years_distribution")
     states = histories.live if state is None else (histories.live[live_place(histories, state)],)

@@ -16,7 +16,20 @@ _MARKERS = "osD^vP"
 def visits(
     panel: Panel, ax: Axes | None = None, *, people: int = 12, time: str = "Age (years)"
 ) -> Axes:
-    """The state found at each visit, for the first ``people``. Dated deaths are crosses."""
+    """The state found at each visit, for the first ``people``. Dated deaths are crosses.
+
+    Parameters
+    ----------
+    panel : Panel
+    ax, people, time
+        As for `life_lines`.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> ax = plots.visits(msl.simulate(msl.datasets.disability(), 12, stop=90, visits=2, seed=1))
+    """
     require(panel, Panel, "plots.visits")
     if not isinstance(people, int | np.integer) or people < 1:
         raise InputError(f"people is {people!r}. Give a whole number, 1 or more.")

@@ -31,11 +31,27 @@ def pyramid(
     within_states: bool = False,
     label: str = "for comparison",
 ) -> Axes:
-    """A population, age x state: two states back to back, and any other number stacked.
+    """A population: two states back to back, and any other number stacked.
 
-    Bars are shares of the total per year of age, or with ``within_states`` of each state's own.
-    An open last age is drawn as wide as the one before. ``outline`` is a second population,
-    such as the stable one, to compare with, and ``label`` its name.
+    Bars are shares per year of age. An open last age is drawn as wide as the one before.
+
+    Parameters
+    ----------
+    people : DataFrame, Series or LifeTable
+        By age and state. A table stands for its stationary population.
+    outline : the same, optional
+        A second population to compare with, such as the stable one.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+    within_states : bool
+        Make the bars shares of each state's own people, not of everyone.
+    label : str
+        The outline's name in the legend.
+
+    Examples
+    --------
+    >>> from msl_explore import datasets, plots
+    >>> ax = plots.pyramid(datasets.two_regions_population(), within_states=True)
     """
     people, outline = (p.person_years if isinstance(p, LifeTable) else p for p in (people, outline))
     states = pd.DataFrame(people).columns.tolist()
@@ -83,7 +99,24 @@ def paths(
 ) -> Axes:
     """One state's share over time, from each of several starts, and its equilibrium.
 
-    A start given as a Series goes by its name in the legend.
+    Parameters
+    ----------
+    model : AgelessModel
+    starting : list of states, or of mappings of state to people
+        Each gives a curve. A Series goes by its name in the legend.
+    state : str
+        Whose share to draw.
+    years : float
+        How far ahead.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> model = msl.ageless_model({("urban", "rural"): 0.01, ("rural", "urban"): 0.03})
+    >>> ax = plots.paths(model, ["urban", "rural"], "urban")
     """
     if state not in require(model, AgelessModel, "plots.paths").states:
         raise unknown("state", state, model.states)
@@ -109,7 +142,23 @@ def prevalence(
     *,
     colours: Mapping[str, str] | None = None,
 ) -> Axes:
-    """Shares by age, one line for each column or entry: say, observed and `period_prevalence`."""
+    """Shares by age, one line for each column or entry.
+
+    Parameters
+    ----------
+    curves : DataFrame, dict of name to Series, or LifeTable
+        Shares from 0 to 1, by age. A table stands for its `period_prevalence`.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+    colours : mapping of name to colour, optional
+        For curves that should not have the colour of `state_colours`.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> ax = plots.prevalence(msl.life_table(msl.datasets.disability()))
+    """
     if not isinstance(curves, pd.DataFrame | Mapping):
         curves = period_prevalence(curves)
     ax = new_axes(ax)

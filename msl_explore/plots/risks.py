@@ -20,9 +20,22 @@ def risk_by_age(
     age: float | None = None,
     starting: Any = None,
 ) -> Axes:
-    """The share who have ever been in a state, by age: one curve for each of ``states``.
+    """The share who have ever been in a state, by age.
 
-    ``age`` and ``starting`` are as for `lifetime_risk`.
+    Parameters
+    ----------
+    table, age, starting
+        As for `lifetime_risk`.
+    states : str or list of str
+        Each gets a curve.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> ax = plots.risk_by_age(msl.life_table(msl.datasets.marriage()), ["married", "divorced"])
     """
     names = list(states) if pd.api.types.is_list_like(states) else [states]
     risks = {s: first_entry(table, s, age=age, starting=starting).cumulative for s in names}

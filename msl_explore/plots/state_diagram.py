@@ -39,8 +39,20 @@ def diagram(
 ) -> Axes:
     """Draw each state as a box and each transition as an arrow.
 
-    With ``age``, the arrows carry their values at that age. ``positions`` places the boxes by
-    hand, as state to (x, y); by default they form a ring, so that no arrow runs through a box.
+    Parameters
+    ----------
+    model : Rates, Probabilities, DurationRates, a fitted model, or LifeTable
+    age : float, optional
+        Write the values at this age on the arrows.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+    positions : mapping of state to (x, y), optional
+        By default the boxes form a ring, so that no arrow runs through a box.
+
+    Examples
+    --------
+    >>> from msl_explore import datasets, plots
+    >>> ax = plots.diagram(datasets.disability(), age=80)
     """
     if not hasattr(model, "transitions"):
         raise not_a_model(model, "plots.diagram")

@@ -54,7 +54,16 @@ STYLE: Any = {
 def state_colours(states: Iterable[str] | LifeTable) -> dict[str, str]:
     """A colour for each state. The course's states always get the same one.
 
-    Other states take the free colours in order, so pass all of a model's states, not a subset.
+    Parameters
+    ----------
+    states : list of str, or LifeTable
+        All of a model's states, not a subset: those without a colour take the free ones in order.
+
+    Examples
+    --------
+    >>> from msl_explore import plots
+    >>> list(plots.state_colours(["well", "dead"]))
+    ['well', 'dead']
     """
     names = list(states.states if isinstance(states, LifeTable) else states)
     colours: dict[str, str] = {}
@@ -79,7 +88,19 @@ def plain(label: object) -> str:
 
 
 def new_axes(ax: Axes | None = None, size: tuple[float, float] = (7.2, 3.8)) -> Axes:
-    """``ax`` itself, or else the axes of a new figure in the course's style."""
+    """``ax`` itself, or else the axes of a new figure in the course's style.
+
+    Parameters
+    ----------
+    ax : Axes, optional
+    size : (width, height)
+        Of a new figure, in inches.
+
+    Examples
+    --------
+    >>> from msl_explore import plots
+    >>> ax = plots.new_axes(size=(5, 3))
+    """
     if ax is not None:
         return require(ax, Axes, "ax=")
     import matplotlib.pyplot as plt  # here, so that explorers never load pyplot

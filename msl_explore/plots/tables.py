@@ -36,6 +36,20 @@ def column(
 
     ``mx`` and ``qx`` get a logarithmic scale. ``dx`` and ``Lx`` are divided by the interval's
     width, so that wide groups do not look like peaks, and leave out the open age.
+
+    Parameters
+    ----------
+    tables : LifeTable, or dict of label to LifeTable
+        Several live states are pooled into one.
+    name : {"lx", "mx", "ax", "qx", "px", "dx", "Lx", "Tx", "ex"}
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Examples
+    --------
+    >>> from msl_explore import datasets, plots
+    >>> years = {str(y): datasets.world_life_table("Japan", y, "female") for y in (1950, 2020)}
+    >>> ax = plots.column(years, "mx")
     """
     if name not in _COLUMNS:
         raise unknown("column", name, _COLUMNS)
@@ -67,7 +81,19 @@ def column(
 def occupancy(table: LifeTable, ax: Axes | None = None, *, stacked: bool = True) -> Axes:
     """The share of the starting cohort in each state, by age.
 
-    Stacked, the area of each band is close to the expectancy in that state.
+    Parameters
+    ----------
+    table : LifeTable
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+    stacked : bool
+        Draw bands, whose areas are close to the expectancies. If false, a line for each state.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> ax = plots.occupancy(msl.life_table(msl.datasets.disability()))
     """
     people = require(table, LifeTable, "plots.occupancy").occupancy
     shares = 100 * people / people.iloc[0].sum()
@@ -78,7 +104,22 @@ def occupancy(table: LifeTable, ax: Axes | None = None, *, stacked: bool = True)
 
 
 def causes_of_death(table: LifeTable, ax: Axes | None = None, *, most: int = 6) -> Axes:
-    """Each cause's share of deaths by age: the ``most`` largest, and the rest as one."""
+    """Each cause's share of deaths by age.
+
+    Parameters
+    ----------
+    table : LifeTable
+        Its absorbing states are the causes.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+    most : int
+        How many of the largest causes get a band. The rest share one.
+
+    Examples
+    --------
+    >>> from msl_explore import datasets, plots
+    >>> ax = plots.causes_of_death(datasets.danish_causes(), most=4)
+    """
     table = as_ordinary(table, "plots.causes_of_death")
     if not table.absorbing:
         raise InputError(NOBODY_DIES)
@@ -96,7 +137,22 @@ def causes_of_death(table: LifeTable, ax: Axes | None = None, *, most: int = 6) 
 
 
 def expectancy_bars(table: LifeTable, age: float | None = None, ax: Axes | None = None) -> Axes:
-    """Years expected in each state from ``age`` on: by state at that age, and for the cohort."""
+    """Years expected in each state from ``age`` on: by state at that age, and for the cohort.
+
+    Parameters
+    ----------
+    table : LifeTable
+    age : float, optional
+        By default, the table's first.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> from msl_explore import plots
+    >>> ax = plots.expectancy_bars(msl.life_table(msl.datasets.disability()), age=80)
+    """
     conditional = require(table, LifeTable, "plots.expectancy_bars").conditional_expectancy(age)
     years = np.vstack([conditional.to_numpy(), table.expectancy_by_state(age).to_numpy()])
     rows = [f"starting in {plain(state)}" for state in conditional.index] + ["whole cohort"]

@@ -163,7 +163,7 @@ def test_bad_input_is_named():
         "Unknown live state 'dead'": lambda: msl.sensitivity(table, "dead"),
         "empty": lambda: msl.sensitivity(table, []),
         "No interval starts at age 52": lambda: msl.sensitivity(table, age=52),
-        "made by life_table": lambda: msl.sensitivity(rates),
+        "Build one with msl.life_table": lambda: msl.sensitivity(rates),
         "no per cent change": lambda: msl.elasticity(unreached, "b"),
         "linear": lambda: msl.decompose(table, msl.life_table(rates, "linear")),
         "different ages": lambda: msl.decompose(table, table.starting(55)),

@@ -117,5 +117,5 @@ def test_grouped_rates_are_moves_over_person_years():
     assert grouped["a", "dead"][0] == pytest.approx(1 / (0.5 / math.log(2) + 2))
     with pytest.raises(msl.InputError, match=r"No interval starts at age 0\.5"):
         msl.grouped_rates(table, [0, 0.5])
-    with pytest.raises(msl.InputError, match="Call life_table"):
+    with pytest.raises(msl.InputError, match="needs a life table"):
         msl.grouped_rates(table.source, [0])

@@ -32,7 +32,7 @@ def random_rates(durations):
     rng, names = np.random.default_rng(0), [*range(STATES), "dead"]
     pairs = [(i, j) for i in names[:-1] for j in names if i != j]
     moves = {pair: rng.uniform(0, 0.03, (AGES, durations + 1)) for pair in pairs}
-    return msl.DurationRates(moves, range(AGES), grid="birthday")
+    return msl.DurationRates(moves, range(AGES), layout="birthday")
 
 
 def full_matrix(rates, invert):

@@ -78,7 +78,7 @@ def test_scaling_leaves_the_original_alone():
         (cells().drop(index=8), {}, "hole: 2 is missing at age 22"),
         (cells(durations=[1, 2]), {}, "hole: 0 is missing"),
         (cells(ages=[20, 25, 30]), {}, "duration 1 does not fit steps of 5"),
-        (cells(durations=[-1, 0]), {}, "Pass grid='birthday'"),
+        (cells(durations=[-1, 0]), {}, "Pass layout='birthday'"),
         (cells(), {"grid": "birthday"}, "has no duration -1"),
         (cells(), {"grid": "sqare"}, "Did you mean 'square'"),
         (cells(), {"keeps_clock": [("b", "a")]}, "Unknown transition"),

@@ -162,7 +162,7 @@ def test_people_who_never_die_in_the_open_age_are_named():
         ({"radix": {"s9": 1}}, "Unknown state"),
         ({"radix": {"s0": 0}}, "empty"),
         ({"radix": {"s0": -1}}, "zero or more"),
-        ({"radix": 1000}, "Name the states"),
+        ({"radix": [1000]}, "Name the states"),
         ({"radix": {("s0", 2): 1}, "born": True}, "starts at duration 0"),
         ({"method": "series"}, "Choose from: 'exponential', 'linear'"),
     ],

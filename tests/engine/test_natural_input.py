@@ -78,7 +78,7 @@ def test_monthly_duration_rates_come_back_from_their_frame():
 
 def test_a_duration_table_or_comparison_in_the_wrong_place_names_the_remedy():
     table = msl.duration_table(msl.DurationRates(MOVES, AGES))
-    with pytest.raises(msl.InputError, match="compare_with_age_only"):
+    with pytest.raises(msl.InputError, match="age_only"):
         msl.sensitivity(table)
     with pytest.raises(msl.InputError, match="needs a life table"):
         msl.sullivan(msl.compare_with_age_only(table), 0.1)

@@ -23,6 +23,8 @@ QUARTER = exercises.Exercise(
         (float("nan"), False, "missing"),
         (None, None, "Not answered yet"),
         (..., None, "Not answered yet"),
+        (0.25 + 0j, True, ""),
+        (0.25 + 1j, False, "this is a `complex`"),
     ],
 )
 def test_feedback(answer, correct, words):

@@ -4,6 +4,7 @@ import base64
 import io
 import re
 from datetime import UTC, datetime
+from pathlib import Path
 
 import ipywidgets
 import numpy as np
@@ -155,6 +156,8 @@ def test_a_large_model_gets_one_slider_and_a_menu_of_moves():
     explorer.close()
 
 
-def test_explore_refuses_a_frame():
+def test_explore_refuses_what_is_no_model():
     with pytest.raises(msl.InputError, match="read_file"):
+        explorers.explore(Path("rates.csv"))
+    with pytest.raises(msl.InputError, match="has no columns; it needs age, from, to, rate"):
         explorers.explore(pd.DataFrame())

@@ -100,7 +100,8 @@ def test_an_input_is_not_replaced_under_any_name(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("a.docx", "ending"), ("a.png", "not a figure"), ("no/a.csv", "folder")]
+    ("name", "message"),
+    [("a.docx", "ending"), ("a.png", "Rates as a figure"), ("no/a.csv", "folder")],
 )
 def test_what_cannot_be_written(tmp_path, odd_rates, name, message):
     with pytest.raises(msl.InputError, match=message):

@@ -97,9 +97,7 @@ def test_bad_input_is_named():
     causes, plain = danish_causes("1968-1972"), world_life_table("Japan", 2020, "male")
     with pytest.raises(msl.InputError, match=r"different ages.*interval at 2, 3"):
         msl.arriaga(causes, plain)
-    with pytest.raises(msl.InputError, match="call decompose"):
-        msl.arriaga(plain, msl.life_table(msl.datasets.children()))
-    with pytest.raises(msl.InputError, match="Without causes"):
-        msl.arriaga_by_cause(plain, plain)
+    with pytest.raises(msl.InputError, match="needs a life table"):
+        msl.arriaga(plain, msl.datasets.children())
     with pytest.raises(msl.InputError, match="cause 'x', 'y'"):
         msl.arriaga_by_cause(*(msl.multiple_decrement([0], {cause: 0.1}) for cause in "xy"))

@@ -78,7 +78,7 @@ def test_odd_labels_and_one_person():
 
 
 def test_bad_input(ax):
-    with pytest.raises(msl.InputError, match="Expected a Prognosis"):
+    with pytest.raises(msl.InputError, match="needs a Prognosis"):
         plots.prognosis(SIX, ax)
     with pytest.raises(msl.InputError, match="nothing to draw"):
         plots.prognosis(msl.kaplan_meier(SIX, times=[0]), ax)

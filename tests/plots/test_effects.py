@@ -43,5 +43,5 @@ def test_all_zeros_draw_and_other_things_are_refused(plot):
     ax = plot(0 * PARTS["a"])
     ax.figure.canvas.draw()
     assert [label.get_text() for label in ax.get_xticklabels()] == ["0", "5"]
-    with pytest.raises(msl.InputError, match="Give a result of decompose"):
+    with pytest.raises(msl.InputError, match=r"Give a result of msl\.decompose"):
         plot(msl.datasets.children())

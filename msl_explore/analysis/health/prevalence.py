@@ -24,6 +24,17 @@ def period_prevalence(table: LifeTable) -> pd.DataFrame:
 
     It is each state's share of the person-years, L^i / (sum of L^j), by age x live state; NaN
     where nobody is left. An observed prevalence that differs from it bears the mark of past rates.
+
+    Parameters
+    ----------
+    table : LifeTable
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> table = msl.life_table(msl.Rates({("well", "ill"): 0.1, ("ill", "dead"): 0.2}, ["60+"]))
+    >>> msl.period_prevalence(table).loc[60].round(2).to_dict()
+    {'well': 0.67, 'ill': 0.33}
     """
     years = require(table, LifeTable, "period_prevalence").person_years
     return years.div(years.sum(axis=1), axis=0)

@@ -57,9 +57,9 @@ def sullivan(
 
     Examples
     --------
-    >>> from msl_explore import single_decrement
-    >>> t = single_decrement([0, 50], mx=[0.0, 0.04])
-    >>> sullivan(t, [0.1, 0.4]).loc[0, ["total", "healthy", "unhealthy"]].round(1).tolist()
+    >>> import msl_explore as msl
+    >>> table = msl.single_decrement([0, 50], mx=[0.0, 0.04])
+    >>> msl.sullivan(table, [0.1, 0.4]).loc[0, ["total", "healthy", "unhealthy"]].round(1).tolist()
     [75.0, 60.0, 15.0]
     """
     pooled = as_ordinary(table, "sullivan")
@@ -113,6 +113,14 @@ def sullivan_gap(
     DataFrame
         At each age that both have: the ``gap``, its ``se``, ``z``, and the two-sided ``p_value``
         from the normal distribution. The direction is that of `decompose` and `arriaga`.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> table = msl.single_decrement(["65+"], mx=0.05)
+    >>> first, second = (msl.sullivan(table, share, sample_size=400) for share in (0.3, 0.2))
+    >>> msl.sullivan_gap(first, second)["gap"].round(1).to_dict()
+    {65: 2.0}
     """
     a, b = _estimate(first, state, "first"), _estimate(second, state, "second")
     a, b = a.align(b, join="inner", axis=0)
@@ -138,6 +146,14 @@ def sullivan_difference(
     ----------
     first, second, state, conservative
         As for `sullivan_gap`.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> table = msl.single_decrement(["65+"], mx=0.05)
+    >>> first, second = (msl.sullivan(table, share, sample_size=400) for share in (0.3, 0.2))
+    >>> msl.sullivan_difference(first, second)["difference"].round(1).to_dict()
+    {65: -2.0}
     """
     test = sullivan_gap(first, second, state, conservative=conservative)
     test[["gap", "z"]] = 0 - test[["gap", "z"]]

@@ -30,6 +30,15 @@ def sullivan_lag(before: LifeTable, after: LifeTable, years: float = 100) -> pd.
     DataFrame, year x state
         Years expected from the first age. They reach ``after.expectancy()`` once every cohort
         has lived under the new rates alone.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> before = msl.Rates({("well", "ill"): 0.5, ("ill", "well"): 0.5}, range(10))
+    >>> after = before.scaled({("well", "ill"): 0})  # nobody falls ill any more
+    >>> reported = msl.sullivan_lag(msl.life_table(before), msl.life_table(after), years=10)
+    >>> reported.loc[[0, 10], "ill"].round(1).tolist()
+    [3.3, 0.0]
     """
     before = require_markov(before, "sullivan_lag")
     after = require_markov(after, "sullivan_lag")

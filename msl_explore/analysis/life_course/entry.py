@@ -59,12 +59,11 @@ def lifetime_risk(
     Examples
     --------
     >>> import msl_explore as msl
-    >>> rates = msl.datasets.diabetes(2011)
-    >>> round(msl.lifetime_risk(msl.life_table(rates), "diabetes"), 6)
-    0.0
-    >>> no_way_out = msl.life_table(rates.scaled({("diabetes", "dead"): 0}))
-    >>> print(no_way_out.survivors.loc[100, "diabetes"].round(6))
-    0.0
+    >>> moves = {("well", "ill"): 0.1, ("well", "dead"): 0.3}
+    >>> table = msl.life_table(msl.Rates(moves | {("ill", "well"): 0.5}, [60], end=100))
+    >>> no_way_out = msl.life_table(msl.Rates(moves, [60], end=100))
+    >>> print(f"{msl.lifetime_risk(table, 'ill'):.4f} {no_way_out.occupancy['ill'][100]:.4f}")
+    0.2500 0.2500
     """
     group = StartingGroup(table, age, starting, "lifetime_risk")
     target = group.marks(state)
@@ -128,6 +127,13 @@ def first_entry(
     ----------
     table, state, age, starting
         As for `lifetime_risk`. "First" means first from ``age`` on.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> table = msl.life_table(msl.Rates({("well", "ill"): 0.1, ("ill", "dead"): 0.2}, ["60+"]))
+    >>> round(msl.first_entry(table, "ill").mean_age, 1)
+    70.0
     """
     group = StartingGroup(table, age, starting, "first_entry")
     target = group.marks(state)

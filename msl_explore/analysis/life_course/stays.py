@@ -81,6 +81,14 @@ def episodes(
         Live. With a list, a move between the listed states does not end the episode.
     first : bool
         Keep only each person's first episode from ``age`` on. One under way then is the first.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> moves = {("well", "ill"): 0.1, ("ill", "well"): 0.2, ("ill", "dead"): 0.2}
+    >>> stays = msl.episodes(msl.life_table(msl.Rates(moves, ["60+"])), "ill")
+    >>> round(stays.number, 1), round(stays.mean_length, 1)
+    (2.0, 2.5)
     """
     group = StartingGroup(table, age, starting, "episodes")
     group.require_rates("Counting episodes", "time_in_state for the total time")
@@ -134,6 +142,13 @@ def time_in_state(
         As for `lifetime_risk`.
     state : str or list of str
         Live. ``table.live`` gives the whole remaining life.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> table = msl.life_table(msl.Rates({("well", "ill"): 0.1, ("ill", "dead"): 0.2}, ["60+"]))
+    >>> msl.time_in_state(table, "ill").round(1).to_dict()
+    {'mean': 5.0, 'sd': 5.0}
     """
     group = StartingGroup(table, age, starting, "time_in_state")
     record = group.follow(group.live_marks(state))

@@ -31,6 +31,13 @@ def mean_age_at_moves(
     ----------
     table, age, starting
         As for `lifetime_risk`.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> table = msl.life_table(msl.Rates({("well", "ill"): 0.1, ("ill", "dead"): 0.2}, ["60+"]))
+    >>> msl.mean_age_at_moves(table).round(1).to_dict()
+    {('well', 'ill'): 70.0, ('ill', 'dead'): 75.0}
     """
     group = StartingGroup(table, age, starting, "mean_age_at_moves")
     group.require_rates("The mean age at a move", "table.transfers")
@@ -56,6 +63,14 @@ def state_at_death(
         As for `lifetime_risk`.
     dead : str or list of str, optional
         The absorbing states that count as death. By default, all of them.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> moves = {("well", "ill"): 0.1, ("well", "dead"): 0.3, ("ill", "dead"): 0.2}
+    >>> table = msl.life_table(msl.Rates(moves, ["60+"]))
+    >>> msl.state_at_death(table)["probability"].round(2).to_dict()
+    {'well': 0.75, 'ill': 0.25}
     """
     group = StartingGroup(table, age, starting, "state_at_death")
     group.require_rates("The state at death", "table.transfers for the state last seen in")
@@ -83,6 +98,12 @@ def mean_age_at_death(
     ----------
     table, dead, age, starting
         As for `state_at_death`.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> round(msl.mean_age_at_death(msl.single_decrement([0, 50], mx=[0, 0.04])), 1)
+    75.0
     """
     group = StartingGroup(table, age, starting, "mean_age_at_death")
     counted = _deaths(group, dead)

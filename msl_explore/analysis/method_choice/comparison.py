@@ -39,6 +39,14 @@ def compare_methods(
     -----
     Negative probabilities are part of the result, so they are displayed, not warned of.
     The exponential method is the yardstick because it is always valid, not because it is right.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> rates = msl.Rates({("alive", "dead"): 0.5}, [0], end=1)
+    >>> tables = msl.compare_methods(rates).tables
+    >>> [round(tables[name].expectancy().item(), 3) for name in ("exponential", "linear")]
+    [0.787, 0.8]
     """
     require(rates, Rates, "compare_methods")
     lengths = terms if isinstance(terms, Iterable) else [terms]
@@ -62,6 +70,13 @@ def grouped_rates(table: LifeTable, ages: Iterable[Any]) -> Rates:
     ages : sequence
         Where the new groups start; each must start an interval of ``table``. The last group
         stops where ``table`` does.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> table = msl.life_table(msl.Rates({("alive", "dead"): [0, 0.1]}, [0, "10+"]))
+    >>> msl.grouped_rates(table, [0])["alive", "dead"].round(3).tolist()  # 1 death in 20 years
+    [0.05]
     """
     require(table, LifeTable, "grouped_rates")
     grid = AgeGrid.read(ages, table.end)

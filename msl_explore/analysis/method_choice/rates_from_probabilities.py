@@ -40,8 +40,9 @@ def rates_from_probabilities(
 
     Examples
     --------
-    >>> halved = Probabilities({("alive", "dead"): 0.5}, [0], end=1)
-    >>> print(f"{rates_from_probabilities(halved)['alive', 'dead'][0]:.4f}")
+    >>> import msl_explore as msl
+    >>> halved = msl.Probabilities({("alive", "dead"): 0.5}, [0], end=1)
+    >>> print(f"{msl.rates_from_probabilities(halved)['alive', 'dead'][0]:.4f}")
     0.6931
     """
     require(probabilities, Probabilities, "rates_from_probabilities")

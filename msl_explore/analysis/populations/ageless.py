@@ -39,8 +39,9 @@ def ageless_model(
 
     Examples
     --------
+    >>> import msl_explore as msl
     >>> moves = {("urban", "rural"): 0.01, ("rural", "urban"): 0.03}
-    >>> ageless_model(moves, {"urban": 0.02, "rural": 0.03}).equilibrium.round(3).tolist()
+    >>> msl.ageless_model(moves, {"urban": 0.02, "rural": 0.03}).equilibrium.round(3).tolist()
     [0.697, 0.303]
     """
     pairs = read_pairs(moves, "moves")

@@ -43,6 +43,14 @@ def leslie_model(
         "pooled" lets the last two groups survive together into the open one, as in Preston,
         Heuveline and Guillot (2001, Box 6.1). "replaced" fills it from the group below alone,
         as Willekens and Rogers do. Both keep a stationary population as it is.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> table = msl.single_decrement([0, 20, 40], mx=[0, 0, 0.05])
+    >>> people = msl.leslie_model(table, {20: 0.1}).project([100, 0, 0], years=20)
+    >>> people.loc[20].round().squeeze().tolist()
+    [100.0, 100.0, 0.0]
     """
     if open_age not in _OPEN_AGE_RULES:
         raise unknown("open_age", open_age, _OPEN_AGE_RULES)

@@ -51,9 +51,9 @@ def stable_population(
 
     Examples
     --------
-    >>> from msl_explore import single_decrement
-    >>> table = single_decrement([0, 20, 40], mx=[0, 0, 0.05])
-    >>> stable = stable_population(table, {20: 0.1})
+    >>> import msl_explore as msl
+    >>> table = msl.single_decrement([0, 20, 40], mx=[0, 0, 0.05])
+    >>> stable = msl.stable_population(table, {20: 0.1})
     >>> round(stable.net_reproduction_rate, 3), round(stable.growth_rate, 4)
     (2.0, 0.0231)
     """

@@ -29,8 +29,9 @@ def stationary_population(table: LifeTable, births: Any = None) -> "StationaryPo
 
     Examples
     --------
-    >>> from msl_explore import single_decrement
-    >>> round(stationary_population(single_decrement([0, 50], mx=[0, 0.04]), births=100).size)
+    >>> import msl_explore as msl
+    >>> table = msl.single_decrement([0, 50], mx=[0, 0.04])
+    >>> round(msl.stationary_population(table, births=100).size)
     7500
     """
     require(table, LifeTable, "stationary_population")

@@ -52,6 +52,13 @@ def sensitivity(
     -------
     DataFrame, age x (from, to)
         Years per unit of the rate. Multiply by 0.001 for one more move per 1,000 person-years.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> table = msl.life_table(msl.Rates({("well", "ill"): 0.1, ("ill", "dead"): 0.2}, ["60+"]))
+    >>> msl.sensitivity(table).sum().round().to_dict()  # 1/m has the slope -1/m²
+    {('well', 'ill'): -100.0, ('ill', 'dead'): -25.0}
     """
     return _sensitivity(require_markov(table, "sensitivity"), state, age, starting)[0]
 
@@ -62,8 +69,20 @@ def elasticity(
 ) -> pd.DataFrame:
     """The per cent change in an expectancy when one rate at one age rises by 1%.
 
-    It is `sensitivity` times the rate, divided by the expectancy, and takes the same arguments.
-    A column's sum is the elasticity to that rate at all ages together.
+    It is `sensitivity` times the rate, divided by the expectancy. A column's sum is the elasticity
+    to that rate at all ages together.
+
+    Parameters
+    ----------
+    table, state, age, starting
+        As for `sensitivity`.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> table = msl.life_table(msl.Rates({("well", "ill"): 0.1, ("ill", "dead"): 0.2}, ["60+"]))
+    >>> msl.elasticity(table).sum().round(2).to_dict()
+    {('well', 'ill'): -0.67, ('ill', 'dead'): -0.33}
     """
     slopes, rates, years = _sensitivity(require_markov(table, "elasticity"), state, age, starting)
     if years == 0:
@@ -99,6 +118,14 @@ def decompose(
     state, age, starting
         Which expectancy, as for `sensitivity`. The mix is that of the survivors at ``age``.
         With ``starting`` both tables get that one mix, and its part is 0.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> rates = msl.Rates({("well", "ill"): 0.1, ("ill", "dead"): 0.2}, ["60+"])
+    >>> first, second = map(msl.life_table, (rates, rates.scaled({("ill", "dead"): 0.5})))
+    >>> msl.decompose(first, second, "ill").contributions.sum().round(1).to_dict()
+    {('well', 'ill'): 0.0, ('ill', 'dead'): 5.0}
     """
     first = require_markov(first, "decompose")
     second = require_markov(second, "decompose")

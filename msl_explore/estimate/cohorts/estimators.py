@@ -42,6 +42,15 @@ def kaplan_meier(
     -------
     Prognosis
         Its states are ``"alive"``, for all live states together, and the absorbing states.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import msl_explore as msl
+    >>> spells = {"id": [1, 2], "start": 0, "stop": [2, 4], "from": "alive", "to": "dead"}
+    >>> histories = msl.Histories.from_frame(pd.DataFrame(spells))
+    >>> msl.kaplan_meier(histories, times=[1, 3]).probabilities["alive"].tolist()
+    [1.0, 0.5]
     """
     require(histories, Histories, "kaplan_meier")
     start = read_time(histories.start.min() if start is None else start, "start")
@@ -79,6 +88,14 @@ def extended_kaplan_meier(
     start : float
     times : list of float, optional
         When to report, on the scale of the spells. By default, whenever anything happens.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> icu = msl.Histories.from_frame(msl.datasets.load("icu_ventilation_spells"))
+    >>> chances = msl.extended_kaplan_meier(icu, "ventilated", 5, [15]).probabilities
+    >>> print(chances.loc[15, "ventilated"].round(2))
+    0.45
     """
     curves = extended_curves(histories, starting, start)
     return Prognosis(curves, "Extended Kaplan-Meier", starting, histories.states, times)
@@ -106,6 +123,15 @@ def aalen_johansen(
         If false, everybody's moves count, which assumes that the past does not matter (the
         Markov assumption). If true, only those of the people in ``starting`` at ``start`` do. That
         frees the estimate of the assumption, though not its standard errors.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import msl_explore as msl
+    >>> spells = {"id": [1, 2], "start": 0, "stop": [2, 4], "from": "alive", "to": "dead"}
+    >>> histories = msl.Histories.from_frame(pd.DataFrame(spells))
+    >>> msl.aalen_johansen(histories, "alive", 0, [1, 3]).probabilities["dead"].tolist()
+    [0.0, 0.5]
     """
     require(histories, Histories, "aalen_johansen")
     start, origin = read_time(start, "start"), live_place(histories, starting)

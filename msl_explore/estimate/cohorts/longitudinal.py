@@ -50,6 +50,15 @@ def longitudinal_table(
         forgotten at the joins only, and a short study of many ages can cover a long life.
     radix : mapping of state to people, optional
         By default, one person in the first state that is occupied at the first age.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import msl_explore as msl
+    >>> spells = {"id": [1, 2], "start": 0, "stop": [2, 4], "from": "alive", "to": "dead"}
+    >>> histories = msl.Histories.from_frame(pd.DataFrame(spells))
+    >>> msl.longitudinal_table(histories, [0, 1, 2], end=3).expectancy().to_dict()
+    {'alive': 2.5}
     """
     require(histories, Histories, "longitudinal_table")
     if span is not None and not (pd.api.types.is_number(span) and span > 1000 * SAME_AGE):

@@ -48,6 +48,15 @@ def tabulate_years(
         The calendar years to count, both included. By default, all.
     by_duration, top
         As for `tabulate`, whose result this returns, on the square grid.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import msl_explore as msl
+    >>> spell = {"id": [1], "born": 1950, "start": 1980, "stop": 1982, "from": "a", "to": "b"}
+    >>> cells = msl.tabulate_years(pd.DataFrame(spell))
+    >>> cells[["events", "exposure"]].sum().round(2).tolist()
+    [1.0, 2.5]
     """
     require_columns(frame, ["born"])
     spells = read_spells(frame, None)

@@ -40,6 +40,15 @@ def observed_table(
         Everyone must be seen from the table's first age until its end or their own.
     ages, end
         As for `Rates`. By default, single years from the start of the histories, the last open.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import msl_explore as msl
+    >>> spells = {"id": [1, 2], "start": 0, "stop": [2, 4], "from": "alive", "to": "dead"}
+    >>> histories = msl.Histories.from_frame(pd.DataFrame(spells))
+    >>> msl.observed_table(histories).survivors["alive"].tolist()
+    [2.0, 2.0, 1.0, 1.0]
     """
     require(histories, Histories, "observed_table")
     if ages is None:

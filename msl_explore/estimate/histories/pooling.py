@@ -38,6 +38,14 @@ def pool_cells(
     -------
     DataFrame
         A row for every band of every move. A band with no data has zero exposure.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import msl_explore as msl
+    >>> cells = {"age": [60, 61], "from": "a", "to": "b", "events": [1, 3], "exposure": [90, 110]}
+    >>> msl.pool_cells(pd.DataFrame(cells), [60])[["events", "exposure"]].to_numpy().tolist()
+    [[4.0, 200.0]]
     """
     require_columns(frame, ["age", "from", "to", "events", "exposure"])
     counts = frame.drop(columns="rate", errors="ignore")

@@ -57,6 +57,15 @@ def tabulate(
         ``age``, ``duration`` (if wanted), ``from``, ``to``, weighted ``events`` and ``exposure``,
         and the raw count ``sample_events``. Every move that somebody made has a row for every
         cell, also where there is no exposure.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import msl_explore as msl
+    >>> spells = {"id": [1, 2], "start": 0, "stop": [2, 4], "from": "alive", "to": "dead"}
+    >>> histories = msl.Histories.from_frame(pd.DataFrame(spells))
+    >>> msl.tabulate(histories, [0, 3], end=6)[["events", "exposure"]].to_numpy().tolist()
+    [[1.0, 5.0], [1.0, 1.0]]
     """
     require(histories, Histories, "tabulate")
     bands = read_ages(histories, ages, end)

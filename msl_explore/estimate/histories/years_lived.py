@@ -14,6 +14,19 @@ def years_lived(histories: Histories) -> pd.DataFrame:
     If nobody is lost before the end, the mean of a column estimates the life table's
     expectancy, and the column itself shows the spread that the table cannot.
     Censored people count only as long as they were seen, and weights play no part.
+
+    Parameters
+    ----------
+    histories : Histories
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import msl_explore as msl
+    >>> spells = {"id": [1, 2], "start": 0, "stop": [2, 4], "from": "alive", "to": "dead"}
+    >>> histories = msl.Histories.from_frame(pd.DataFrame(spells))
+    >>> msl.years_lived(histories)["alive"].to_dict()
+    {1: 2.0, 2: 4.0}
     """
     require(histories, Histories, "years_lived")
     shape = len(histories.ids), len(histories.live)

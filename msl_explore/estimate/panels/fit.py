@@ -99,6 +99,15 @@ def fit_panel(
     ------
     InputError
         If the likelihood has no maximum or its Hessian is singular. It names the transition.
+
+    Examples
+    --------
+    >>> import msl_explore as msl
+    >>> truth = msl.Rates({("well", "ill"): 0.1, ("ill", "well"): 0.3}, [0], end=10)
+    >>> panel = msl.simulate(truth, 2000, visits=2, seed=1)
+    >>> fit = msl.fit_panel(panel, truth.transitions, "constant")
+    >>> msl.life_table(fit, end=10).source.to_frame()["rate"].round(1).unique().tolist()
+    [0.1, 0.3]
     """
     require(panel, Panel, "fit_panel")
     step, arrows = read_step(model, step), Arrows(transitions)

@@ -92,8 +92,9 @@ def simulate(
 
     Examples
     --------
-    >>> rates = Rates({("well", "ill"): 0.1, ("ill", "dead"): 0.2}, ages=["60+"])
-    >>> len(simulate(rates, 1000, seed=1))
+    >>> import msl_explore as msl
+    >>> rates = msl.Rates({("well", "ill"): 0.1, ("ill", "dead"): 0.2}, ["60+"])
+    >>> len(msl.simulate(rates, 1000, seed=1))  # two spells each
     2000
     """
     if not isinstance(people, int | np.integer) or people < 1:

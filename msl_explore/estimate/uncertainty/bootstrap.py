@@ -97,6 +97,8 @@ def bootstrap(
         ``events`` or ``deaths``, of `Rates` made from events and exposure, or of their table.
     statistic : function
         Takes data of the same type, and returns a number, Series, DataFrame, dict or array.
+    replicates : int
+        How many samples to draw.
     cluster, strata : column names, optional
         As in SPACE (Cai and others 2010), n - 1 of a stratum's n clusters are drawn, and the
         ``weight`` column is multiplied by n / (n - 1). Without clusters, all n people are drawn.
@@ -111,6 +113,16 @@ def bootstrap(
     -----
     A replicate fails if its statistic raises `InputError` or lacks a value. That gives a warning,
     or an error if most give nothing. Only the original data's `MethodWarning`s are shown.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import msl_explore as msl
+    >>> counts = {"age": ["60+"], "from": "alive", "to": "dead", "events": 400, "exposure": 8000}
+    >>> rates = msl.Rates.from_frame(pd.DataFrame(counts))
+    >>> result = msl.bootstrap(rates, lambda drawn: msl.life_table(drawn).expectancy(), seed=1)
+    >>> round(result.estimate.item()), round(result.replicates.std().item())  # 20 / sqrt(400)
+    (20, 1)
     """
     if not callable(statistic):
         raise InputError(f"statistic is a {type(statistic).__name__}. Give a function of the data.")

@@ -157,7 +157,7 @@ def test_a_measure_that_needs_rates_says_so(measure):
         (lambda t: msl.lifetime_risk(t, "ill", age=66), "ends at age 66"),
         (lambda t: msl.lifetime_risk(t, "ill", starting="dead"), "absorbing"),
         (lambda t: msl.lifetime_risk(t, "ill", starting=["well"]), "Name the states"),
-        (lambda t: msl.lifetime_risk(t.source, "ill"), "got a Rates"),
+        (lambda t: msl.lifetime_risk(t.source, "ill"), "got Rates"),
         (lambda t: msl.episodes(t, "dead"), "'dead' is absorbing"),
         (lambda t: msl.time_in_state(t, ["ill", "dead"]), "'dead' is absorbing"),
         (lambda t: msl.state_at_death(t, dead="ill"), "'ill', which is a live state"),
