@@ -4,6 +4,7 @@ import ast
 import runpy
 import subprocess
 import sys
+from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -13,23 +14,28 @@ import msl_explore
 PROJECT, PACKAGE = Path(__file__).parents[1], Path(msl_explore.__file__).parent
 REFERENCE = runpy.run_path(str(PROJECT / "tools" / "write_reference.py"))
 
-MAY_IMPORT = {
-    "engine": [],
-    "symbolic": ["engine.errors", "engine.display"],
-    "estimate": ["engine"],
-    "files": ["engine", "estimate"],
-    "datasets": ["engine", "estimate"],
-    "plots": ["engine", "estimate"],
-    "explorers": ["engine", "symbolic", "estimate", "files", "datasets", "plots", "_course"],
-    "exercises": ["engine", "symbolic", "estimate", "files", "datasets"],
-}
+# A room imports only from the layers above its own.
+LAYERS = [
+    ["base"],
+    ["engine", "symbolic"],
+    ["ordinary", "duration"],
+    ["analysis"],
+    ["estimate"],
+    ["any_model"],
+    ["files", "datasets"],
+    ["plots", "exercises", "_course"],
+    ["explorers"],
+    ["commands", "cli"],
+    ["__main__"],
+]
+ABOVE = {room: list(chain(*LAYERS[:at])) for at, layer in enumerate(LAYERS) for room in layer}
 ONLY_IN = {"matplotlib": {"plots", "explorers"}, "ipywidgets": {"explorers"}, "sympy": {"symbolic"}}
 
 
 def test_no_pinned_name_is_gone_or_changed():
     pinned = (PROJECT / "tests" / "public_names.txt").read_text(encoding="utf-8").splitlines()
     present = [call for _, call, _ in REFERENCE["public_names"]()]
-    assert not set(pinned) - set(present), "users' programs rely on these"
+    assert not set(pinned) - set(present), "users' programs rely on these: see tests/released"
     assert not set(present) - set(pinned), "add these to public_names.txt, if they are to last"
 
 
@@ -47,14 +53,20 @@ def imported(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize("room", MAY_IMPORT)
-def test_imports_run_one_way(room):
-    allowed = tuple(f"msl_explore.{other}." for other in [room, *MAY_IMPORT[room]])
-    for path in (PACKAGE / room).rglob("*.py"):
+def test_imports_run_one_way():
+    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
+        room = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        allowed = [room, *ABOVE[room], "__version__"]
         for name in imported(path):
-            top = name.partition(".")[0]
-            assert top != "msl_explore" or f"{name}.".startswith(allowed), (path.name, name)
+            top, other, *_ = [*name.split("."), ""]
+            assert top != "msl_explore" or other in allowed, (path.name, name)
             assert room in ONLY_IN.get(top, {room}), (path.name, name)
+
+
+def test_the_engine_is_small_and_stands_on_base_alone():
+    assert ABOVE["engine"] == ["base"]
+    files = (PACKAGE / "engine").rglob("*.py")
+    assert sum(len(path.read_text(encoding="utf-8").splitlines()) for path in files) < 1000
 
 
 @pytest.mark.parametrize(

@@ -3,12 +3,14 @@
 import dataclasses
 import importlib
 import inspect
+import re
 from collections.abc import Iterator
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from msl_explore import datasets, explorers
+import msl_explore as msl
+from msl_explore import LifeTable, datasets, explorers
 
 DOCS = Path(__file__).parent.parent / "docs"
 FIELD = "(field)"
@@ -22,22 +24,16 @@ MODULES = {
 }
 # The top level is long, so it is split by the room that each name comes from. First match wins.
 TOPICS = {
-    "Life tables": (
-        "engine.single",
-        "engine.multiple",
-        "engine.rates",
-        "engine.prob",
-        "engine.table",
-    ),
-    "Choosing a method": ("engine.comparison", "engine.inverse"),
-    "Life-course measures": ("engine.measures",),
-    "Sullivan's method": ("engine.sullivan", "engine.prevalence", "engine.lag"),
-    "Populations": ("engine.populations",),
-    "Duration": ("engine.duration",),
-    "Decompositions": ("engine.arriaga", "engine.decomposition"),
+    "Life tables": ("any_model", "engine", "ordinary.single", "ordinary.multiple"),
+    "Choosing a method": ("analysis.method_choice",),
+    "Life-course measures": ("analysis.life_course",),
+    "Sullivan's method": ("analysis.health",),
+    "Populations": ("analysis.populations",),
+    "Duration": ("duration",),
+    "Decompositions": ("ordinary.arriaga", "analysis.sensitivity"),
     "Histories, panels and simulation": ("estimate",),
     "Files": ("files",),
-    "Errors": ("engine.errors",),
+    "Errors": ("base.errors",),
 }
 
 
@@ -58,9 +54,21 @@ def made_by_users(cls: type) -> bool:
     return "Parameters\n---" in (inspect.getdoc(cls) or "") and cls.__name__ != "Exercise"
 
 
+def attributes(cls: type) -> Iterator[str]:
+    """Dataclass fields, and whatever its docstring or a parent's lists under "Attributes"."""
+    if dataclasses.is_dataclass(cls):
+        yield from (field.name for field in dataclasses.fields(cls))
+    for each in cls.__mro__:
+        text = inspect.cleandoc(each.__doc__ or "")
+        section = text.partition("Attributes\n----------\n")[2].partition("\n\n")[0]
+        for head in re.findall(r"^\w+(?:, \w+)*", section, re.MULTILINE):
+            yield from head.split(", ")
+
+
 def members(cls: type) -> Iterator[tuple[str, str]]:
-    fields = dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
-    yield from ((field.name, FIELD) for field in fields if not field.name.startswith("_"))
+    for name in dict.fromkeys(attributes(cls)):
+        if name[0] != "_" and not isinstance(getattr(cls, name, None), property | cached_property):
+            yield name, FIELD
     for name, member in inspect.getmembers(cls):
         getter = member.fget if isinstance(member, property) else getattr(member, "func", member)
         if not name.startswith("_") and getattr(getter, "__module__", "").startswith("msl_explore"):
@@ -98,6 +106,10 @@ def controls(name: str) -> list[str]:
     return list(explorer.controls)
 
 
+def _parents(thing: Any) -> tuple[type, ...]:
+    return thing.__mro__[1:] if inspect.isclass(thing) else ()
+
+
 def _topic(thing: Any) -> str:
     room = thing.__module__.removeprefix("msl_explore.")
     for topic, rooms in TOPICS.items():
@@ -108,8 +120,15 @@ def _topic(thing: Any) -> str:
 
 def api_page() -> str:
     sections: dict[str, list[str]] = {topic: [] for topic in TOPICS}
+    shared = set(members(LifeTable))
+    heirs = [name for name in msl.__all__ if LifeTable in _parents(getattr(msl, name))]
     for section, call, text in public_names():
         rows = sections.setdefault(section, [])
+        owner, _, member = call.partition(".")
+        if owner in heirs and (member, text) in shared:
+            continue
+        if owner == "msl" and member in heirs:
+            text += " It has all that a `LifeTable` has."
         if text == FIELD:  # these go in their owner's row, which is the last so far
             opening = " Controls: " if call[0].islower() else " Fields: "
             joint = ", " if opening in rows[-1] else opening
@@ -121,7 +140,8 @@ def api_page() -> str:
         "parameters, attributes and formulas in full.\n\n```python\nimport msl_explore as msl\n"
         "from msl_explore import datasets, exercises, explorers, plots, symbolic\n```\n\n"
         "These names will keep working in later releases. Modules below them, and anything that "
-        "starts with an underscore, may change.\n"
+        "starts with an underscore, may change. [Notation](notation.md#arguments) lists the other "
+        "names that some arguments go by.\n"
     )
     tables = (
         f"\n## {name}\n\n| Name | What it is |\n|---|---|\n" + "\n".join(rows) + "\n"
