@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 import pytest
+from support import released
 
 import msl_explore
 
@@ -80,3 +81,10 @@ def test_importing_stays_light(statement, unwanted):
     command = [sys.executable, "-c", f"{statement}; import sys; print(*sys.modules)"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert not unwanted & set(loaded)
+
+
+def test_each_listed_attribute_exists():
+    things = released.examples()
+    for name in set(things) & set(msl_explore.__all__):
+        listed = REFERENCE["attributes"](getattr(msl_explore, name))
+        assert [each for each in listed if not hasattr(things[name], each)] == [], name
