@@ -15,7 +15,9 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 def pytest_collection_modifyitems(items):
     """Start the longest files first, so that no core is left with one at the end."""
-    slow = {item.path for item in items if any(map(item.get_closest_marker, ("install", "browser")))}
+    slow = {
+        item.path for item in items if any(map(item.get_closest_marker, ("install", "browser")))
+    }
     items.sort(key=lambda item: item.path not in slow)
 
 

@@ -57,7 +57,9 @@ def imported(path):
 def test_imports_run_one_way():
     for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
         room = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        allowed = [room, *ABOVE[room], "__version__"]
+        allowed = [room, *ABOVE[room]]
+        if "datasets" in ABOVE[room]:  # all that `import msl_explore` offers is above this room
+            allowed += [*msl_explore.__all__, "__version__"]
         for name in imported(path):
             top, other, *_ = [*name.split("."), ""]
             assert top != "msl_explore" or other in allowed, (path.name, name)

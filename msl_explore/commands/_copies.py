@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from msl_explore.base.errors import InputError
+from msl_explore import InputError
 
 # {"format": 1, "files": {name: SHA-256 of the content we wrote}}
 RECORD = ".msl-explore.json"

@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 
-from msl_explore.base.errors import InputError
+from msl_explore import InputError
 
 INSTALL_LAB = 'python -m pip install ".[lab]"'
 

@@ -10,15 +10,13 @@ from typing import Any
 
 import pandas as pd
 
-from msl_explore.analysis.health.sullivan import sullivan
+from msl_explore import Reading, SingleDecrementTable, read_file, sullivan
 from msl_explore.base.display import frame_text
 from msl_explore.base.errors import InputError, warn
 from msl_explore.engine.methods import METHODS
 from msl_explore.files.formats import to_csv
 from msl_explore.files.options import DATE_ORDERS, DELIMITERS, KINDS, Options
-from msl_explore.files.reading import Reading, read_file
 from msl_explore.files.writing import FIGURE_FORMATS, as_frame, render, write_whole
-from msl_explore.ordinary.single_decrement import SingleDecrementTable
 
 _ENDINGS = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".tex": "tex"}
 

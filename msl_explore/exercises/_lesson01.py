@@ -4,9 +4,9 @@ import math
 
 from numpy.random import RandomState
 
-from msl_explore.datasets.ready import world_life_table
+from msl_explore import SingleDecrementTable, single_decrement
+from msl_explore.datasets import world_life_table
 from msl_explore.exercises._exercise import Exercise
-from msl_explore.ordinary.single_decrement import SingleDecrementTable, single_decrement
 
 _COUNTRIES = ["Afghanistan", "Brazil", "China", "India", "Niger", "South Africa"]
 

@@ -4,9 +4,9 @@ import math
 
 from numpy.random import RandomState
 
-from msl_explore.datasets.ready import danish_causes
+from msl_explore import MultipleDecrementTable, multiple_decrement
+from msl_explore.datasets import danish_causes
 from msl_explore.exercises._exercise import Exercise
-from msl_explore.ordinary.multiple_decrement import MultipleDecrementTable, multiple_decrement
 
 _PERIODS = ["1943-1947", "1968-1972"]
 

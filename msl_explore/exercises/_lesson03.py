@@ -3,10 +3,8 @@
 import numpy as np
 from numpy.random import RandomState
 
-from msl_explore.any_model import life_table
-from msl_explore.datasets.ready import children
-from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import LifeTable
+from msl_explore import LifeTable, Rates, life_table
+from msl_explore.datasets import children
 from msl_explore.exercises._exercise import Exercise
 
 _SETUP = """

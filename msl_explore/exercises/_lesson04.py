@@ -4,10 +4,7 @@ import math
 
 from numpy.random import RandomState
 
-from msl_explore.analysis.sensitivity.decomposition import sensitivity
-from msl_explore.any_model import life_table
-from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import LifeTable
+from msl_explore import LifeTable, Rates, life_table, sensitivity
 from msl_explore.exercises._exercise import Exercise
 
 _IMPORT = """

@@ -4,10 +4,8 @@ import math
 
 from numpy.random import RandomState
 
-from msl_explore.analysis.method_choice.rates_from_probabilities import rates_from_probabilities
-from msl_explore.any_model import life_table
-from msl_explore.datasets.ready import two_regions
-from msl_explore.engine.probabilities import Probabilities
+from msl_explore import Probabilities, life_table, rates_from_probabilities
+from msl_explore.datasets import two_regions
 from msl_explore.exercises._exercise import Exercise
 
 

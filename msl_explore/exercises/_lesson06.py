@@ -4,12 +4,8 @@ import math
 
 from numpy.random import RandomState
 
-from msl_explore.analysis.life_course.entry import lifetime_risk
-from msl_explore.analysis.life_course.stays import Episodes, episodes
-from msl_explore.any_model import life_table
-from msl_explore.datasets.life_course import disability, marriage
-from msl_explore.datasets.ready import diabetes
-from msl_explore.engine.rates import Rates
+from msl_explore import Episodes, Rates, episodes, life_table, lifetime_risk
+from msl_explore.datasets import diabetes, disability, marriage
 from msl_explore.exercises._exercise import Exercise
 
 

@@ -4,13 +4,10 @@ import numpy as np
 import pandas as pd
 from numpy.random import RandomState
 
-from msl_explore.analysis.health.sullivan import sullivan, sullivan_gap
-from msl_explore.any_model import life_table
-from msl_explore.datasets.life_course import chronic_illness
-from msl_explore.datasets.ready import diabetes
+from msl_explore import life_table, single_decrement, sullivan, sullivan_gap
+from msl_explore.datasets import chronic_illness, diabetes
 from msl_explore.datasets.sources import select
 from msl_explore.exercises._exercise import Exercise
-from msl_explore.ordinary.single_decrement import single_decrement
 
 
 def build(draws: RandomState) -> list[Exercise]:

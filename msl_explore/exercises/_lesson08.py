@@ -4,14 +4,20 @@ import numpy as np
 import pandas as pd
 from numpy.random import RandomState
 
-from msl_explore.analysis.populations.ageless import ageless_model
-from msl_explore.analysis.populations.leslie import LeslieModel, leslie_model
-from msl_explore.analysis.populations.stable import stable_population
-from msl_explore.analysis.populations.stationary import stationary_population
-from msl_explore.any_model import life_table
-from msl_explore.datasets.life_course import disability
-from msl_explore.datasets.populations import two_regions_fertility, two_regions_population
-from msl_explore.datasets.ready import two_regions
+from msl_explore import (
+    LeslieModel,
+    ageless_model,
+    leslie_model,
+    life_table,
+    stable_population,
+    stationary_population,
+)
+from msl_explore.datasets import (
+    disability,
+    two_regions,
+    two_regions_fertility,
+    two_regions_population,
+)
 from msl_explore.exercises._exercise import Exercise
 
 _SETUP = """

@@ -5,9 +5,8 @@ from functools import cache
 import numpy as np
 from numpy.random import RandomState
 
-from msl_explore.datasets.duration_models import marriage_by_duration
-from msl_explore.duration.rates import DurationRates
-from msl_explore.duration.table import DurationTable, duration_table
+from msl_explore import DurationRates, DurationTable, duration_table
+from msl_explore.datasets import marriage_by_duration
 from msl_explore.exercises._exercise import Exercise
 
 _SETUP = """

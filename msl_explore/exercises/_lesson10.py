@@ -4,15 +4,14 @@ from functools import cache
 
 from numpy.random import RandomState
 
-from msl_explore.datasets.duration_models import marriage_by_duration
-from msl_explore.datasets.sources import load
+from msl_explore import duration_table
+from msl_explore.datasets import load, marriage_by_duration
 from msl_explore.duration.comparison import (
     AGE_ONLY,
     BOTH,
     DurationComparison,
     compare_with_age_only,
 )
-from msl_explore.duration.table import duration_table
 from msl_explore.exercises._exercise import Exercise
 
 

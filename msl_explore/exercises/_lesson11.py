@@ -4,9 +4,8 @@ import math
 
 from numpy.random import RandomState
 
-from msl_explore.datasets.sources import load
-from msl_explore.estimate.cohorts.estimators import aalen_johansen, extended_kaplan_meier
-from msl_explore.estimate.histories.histories import Histories
+from msl_explore import Histories, aalen_johansen, extended_kaplan_meier
+from msl_explore.datasets import load
 from msl_explore.exercises._exercise import Exercise
 
 

@@ -5,8 +5,8 @@ from functools import cache
 
 from numpy.random import RandomState
 
-from msl_explore.datasets.panel_models import disability_model, heart_transplant_fit
-from msl_explore.engine.table import LifeTable
+from msl_explore import LifeTable
+from msl_explore.datasets import disability_model, heart_transplant_fit
 from msl_explore.exercises._exercise import Exercise
 
 

@@ -2,11 +2,9 @@
 
 from numpy.random import RandomState
 
-from msl_explore.analysis.sensitivity.decomposition import decompose, elasticity, sensitivity
-from msl_explore.any_model import life_table
-from msl_explore.datasets.ready import diabetes, world_life_table
+from msl_explore import arriaga, decompose, elasticity, life_table, sensitivity
+from msl_explore.datasets import diabetes, world_life_table
 from msl_explore.exercises._exercise import Exercise
-from msl_explore.ordinary.arriaga import arriaga
 
 
 def build(draws: RandomState) -> list[Exercise]:

@@ -4,10 +4,8 @@ import math
 
 from numpy.random import RandomState
 
-from msl_explore.any_model import life_table
-from msl_explore.datasets.ready import diabetes, world_life_table
-from msl_explore.engine.probabilities import Probabilities
-from msl_explore.engine.rates import Rates
+from msl_explore import Probabilities, Rates, life_table
+from msl_explore.datasets import diabetes, world_life_table
 from msl_explore.exercises._exercise import Exercise
 
 _COUNTRIES = ("Brazil", "Canada", "Hungary", "Japan", "Russia", "South Africa")

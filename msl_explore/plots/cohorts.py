@@ -4,11 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from msl_explore import InputError, LongitudinalTable, Prognosis
 from msl_explore.base.arguments import require
 from msl_explore.base.arrays import Array
-from msl_explore.base.errors import InputError
-from msl_explore.estimate.cohorts.longitudinal import LongitudinalTable
-from msl_explore.estimate.cohorts.prognosis import Prognosis
 from msl_explore.plots.style import INK, new_axes, plain, side_legend, state_colours
 
 # More steps than this cannot be told apart on a page.

@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 from matplotlib.ticker import MaxNLocator
 
+from msl_explore import DurationRates, DurationTable, Histories
 from msl_explore.base.arguments import aliases, require
 from msl_explore.base.errors import InputError, unknown
 from msl_explore.duration.comparison import (
@@ -19,9 +20,6 @@ from msl_explore.duration.comparison import (
     DurationComparison,
     compare_with_age_only,
 )
-from msl_explore.duration.rates import DurationRates
-from msl_explore.duration.table import DurationTable
-from msl_explore.estimate.histories.histories import Histories
 from msl_explore.plots.style import (
     BLUE,
     GREEN,

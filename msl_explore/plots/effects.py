@@ -7,9 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
-from msl_explore.analysis.sensitivity.decomposition import Decomposition
+from msl_explore import Decomposition, InputError
 from msl_explore.base.arguments import kind_of
-from msl_explore.base.errors import InputError
 from msl_explore.base.transitions import arrow
 from msl_explore.plots.style import (
     BLUE,

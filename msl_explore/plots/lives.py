@@ -5,12 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from msl_explore import Histories, InputError, Panel, years_lived
 from msl_explore.base.arguments import aliases, require
-from msl_explore.base.errors import InputError
 from msl_explore.estimate.cohorts.risk_sets import live_place
-from msl_explore.estimate.histories.histories import Histories
-from msl_explore.estimate.histories.years_lived import years_lived
-from msl_explore.estimate.panels.panel import Panel
 from msl_explore.plots.style import INK, new_axes, plain, side_legend, state_colours
 
 _ENDS = "XsD^vP"

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from msl_explore import InputError, Panel
 from msl_explore.base.arguments import require
-from msl_explore.base.errors import InputError
-from msl_explore.estimate.panels.panel import Panel
 from msl_explore.plots.style import GREY, INK, new_axes, plain, side_legend, state_colours
 
 _MARKERS = "osD^vP"

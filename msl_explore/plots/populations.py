@@ -10,14 +10,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from msl_explore.analysis.health.prevalence import period_prevalence
-from msl_explore.analysis.populations.ageless import AgelessModel
+from msl_explore import AgelessModel, LifeTable, period_prevalence
 from msl_explore.base.ages import AgeGrid, read_age
 from msl_explore.base.arguments import aliases, require
 from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError, unknown
 from msl_explore.base.radix import Radix
-from msl_explore.engine.table import LifeTable
 from msl_explore.plots.style import INK, new_axes, plain, side_legend, state_colours
 
 _DASHES: tuple[Any, ...] = ("-", "--", ":", "-.", (0, (7, 2)))

@@ -5,9 +5,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from msl_explore.analysis.life_course.entry import first_entry
+from msl_explore import LifeTable, first_entry
 from msl_explore.base.arguments import aliases
-from msl_explore.engine.table import LifeTable
 from msl_explore.plots.style import new_axes, plain, side_legend, state_colours
 
 

@@ -9,10 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
+from msl_explore import InputError, LifeTable
 from msl_explore.base.arguments import aliases, not_a_model
-from msl_explore.base.errors import InputError
 from msl_explore.base.transitions import Transition, Transitions
-from msl_explore.engine.table import LifeTable
 from msl_explore.plots.style import GREY, INK, new_axes, plain, state_colours, tint
 
 Point = tuple[float, float]

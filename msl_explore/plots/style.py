@@ -9,8 +9,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
+from msl_explore import LifeTable
 from msl_explore.base.arguments import require
-from msl_explore.engine.table import LifeTable
 
 # Okabe and Ito's colour-blind-safe palette, with Paul Tol's wine and olive in place of yellow.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from msl_explore import LifeTable
 from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arguments import aliases, require
 from msl_explore.base.checks import NOBODY_DIES
 from msl_explore.base.errors import InputError, unknown
-from msl_explore.engine.table import LifeTable
 from msl_explore.ordinary.table import as_ordinary
 from msl_explore.plots.style import GREY, INK, new_axes, plain, side_legend, state_colours, tint
 

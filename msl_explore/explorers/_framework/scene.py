@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
-from msl_explore.base.errors import MethodWarning
+from msl_explore import MethodWarning
 from msl_explore.explorers._framework.stage import Stage
 
 Model = TypeVar("Model")

@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.datasets.ready import world_life_table
-from msl_explore.datasets.sources import load
+from msl_explore import SingleDecrementTable, single_decrement
+from msl_explore.datasets import load, world_life_table
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
-from msl_explore.ordinary.single_decrement import SingleDecrementTable, single_decrement
 from msl_explore.plots.style import BLUE, VERMILION
 
 _observed = cache(world_life_table)

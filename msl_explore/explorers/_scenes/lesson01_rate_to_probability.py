@@ -5,14 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.any_model import life_table
-from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import LifeTable
+from msl_explore import LifeTable, Rates, life_table
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings, expected_doubts
-from msl_explore.explorers._framework.stage import Stage
+from msl_explore.explorers._framework.scene import expected_doubts
 from msl_explore.plots.style import BLUE, GREY, INK, VERMILION
 
 _METHODS = {"midpoint": "linear", "constant hazard": "exponential"}

@@ -6,13 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.datasets.ready import danish_causes
+from msl_explore import MultipleDecrementTable
+from msl_explore.datasets import danish_causes
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import factor, menu
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
-from msl_explore.ordinary.multiple_decrement import MultipleDecrementTable
 from msl_explore.plots.style import BLUE, GREY, state_colours
 
 _CAUSES = ["cardiac", "cancer", "cerebrovascular", "respiratory", "violent", "infections"]

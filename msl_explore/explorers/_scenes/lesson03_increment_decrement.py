@@ -4,15 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from msl_explore.any_model import life_table
-from msl_explore.base.errors import InputError
-from msl_explore.datasets.ready import children
-from msl_explore.engine.table import LifeTable
+from msl_explore import InputError, LifeTable, life_table
+from msl_explore.datasets import children
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import factor, menu, slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import state_colours
 
 _FLOWS = {

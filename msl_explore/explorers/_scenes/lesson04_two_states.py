@@ -9,11 +9,9 @@ from matplotlib.text import Text
 
 from msl_explore.base.arrays import Array
 from msl_explore.base.tolerances import DUST
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import BLUE, GREY, INK, ORANGE, VERMILION
 
 _NEXT_TEN = np.linspace(0, 10, 101)

@@ -6,17 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from msl_explore.analysis.method_choice.comparison import compare_methods, grouped_rates
-from msl_explore.any_model import life_table
+from msl_explore import LifeTable, Rates, compare_methods, grouped_rates, life_table
 from msl_explore.base.arrays import Array
 from msl_explore.engine.methods import METHODS
-from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import LifeTable
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Band, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import BLUE, GREEN, GREY, INK, VERMILION, tint
 
 _COLOURS = {"exponential": BLUE, "linear": VERMILION, "mean-duration": GREEN}

@@ -7,18 +7,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from msl_explore.analysis.life_course.entry import FirstEntry, first_entry
-from msl_explore.analysis.life_course.stays import Episodes, episodes
-from msl_explore.any_model import life_table
-from msl_explore.datasets.life_course import chronic_illness, disability, hiv, marriage
-from msl_explore.datasets.ready import diabetes, two_regions
-from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import LifeTable
+from msl_explore import Episodes, FirstEntry, LifeTable, Rates, episodes, first_entry, life_table
+from msl_explore.datasets import chronic_illness, diabetes, disability, hiv, marriage, two_regions
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import factor, menu, slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import INK, state_colours
 
 

@@ -6,15 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from msl_explore.analysis.life_course.entry import FirstEntry, first_entry
-from msl_explore.any_model import life_table
-from msl_explore.datasets.ready import diabetes
-from msl_explore.engine.table import LifeTable
+from msl_explore import FirstEntry, LifeTable, first_entry, life_table
+from msl_explore.datasets import diabetes
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import factor, menu, slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import INK, ORANGE
 
 _ONSET = ("well", "diabetes")

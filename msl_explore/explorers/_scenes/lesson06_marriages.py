@@ -5,15 +5,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from msl_explore.analysis.life_course.stays import Episodes, episodes
-from msl_explore.any_model import life_table
-from msl_explore.datasets.life_course import marriage
-from msl_explore.engine.table import LifeTable
+from msl_explore import Episodes, LifeTable, episodes, life_table
+from msl_explore.datasets import marriage
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import checkbox, factor, slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import state_colours
 
 _FLOWS = {

@@ -5,15 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.analysis.health.prevalence import period_prevalence
-from msl_explore.any_model import life_table
-from msl_explore.datasets.life_course import chronic_illness
-from msl_explore.engine.table import LifeTable
+from msl_explore import LifeTable, life_table, period_prevalence
+from msl_explore.datasets import chronic_illness
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Band, Bars
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import state_colours
 
 _FLOWS = {

@@ -5,17 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from msl_explore.analysis.populations.leslie import LeslieModel, leslie_model
-from msl_explore.any_model import life_table
+from msl_explore import LeslieModel, Rates, leslie_model, life_table
 from msl_explore.base.arrays import Array
-from msl_explore.datasets.populations import two_regions_fertility
-from msl_explore.datasets.ready import two_regions
-from msl_explore.engine.rates import Rates
+from msl_explore.datasets import two_regions, two_regions_fertility
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import BLUE, INK
 
 _STARTS = (0.1, 0.5, 0.9)

@@ -7,18 +7,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
-from msl_explore.analysis.populations.leslie import leslie_model
-from msl_explore.any_model import life_table
+from msl_explore import InputError, leslie_model, life_table
 from msl_explore.base.arrays import Array
-from msl_explore.base.errors import InputError
-from msl_explore.datasets.populations import two_regions_fertility, two_regions_population
-from msl_explore.datasets.ready import two_regions
+from msl_explore.datasets import two_regions, two_regions_fertility, two_regions_population
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
 from msl_explore.explorers._framework.player import Player
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.populations import steps
 from msl_explore.plots.style import INK, state_colours
 

@@ -4,12 +4,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from msl_explore.analysis.populations.ageless import ageless_model
+from msl_explore import ageless_model
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import BLUE, INK
 
 _STARTS = (10, 30, 50, 70, 90)

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.datasets.duration_models import SCENARIOS, SHAPES, duration_scenario
-from msl_explore.duration.table import DurationTable, duration_table
+from msl_explore import DurationTable, duration_table
+from msl_explore.datasets import duration_scenario
+from msl_explore.datasets.duration_models import SCENARIOS, SHAPES
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import INK, state_colours
 
 _YEARS = 25

@@ -5,14 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.any_model import life_table
-from msl_explore.datasets.duration_models import marriage_by_duration
-from msl_explore.duration.table import DurationTable, duration_table
+from msl_explore import DurationTable, duration_table, life_table
+from msl_explore.datasets import marriage_by_duration
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import BLUE, GREEN, INK, VERMILION
 
 _DIVORCE, _AGE = ("married", "divorced"), 30

@@ -4,15 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from msl_explore.base.errors import InputError
-from msl_explore.datasets.duration_models import marriage_by_duration
+from msl_explore import InputError, duration_table
+from msl_explore.datasets import marriage_by_duration
 from msl_explore.duration.comparison import AGE_ONLY, BOTH, compare_with_age_only
-from msl_explore.duration.table import duration_table
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import INK, state_colours
 
 _STATES = {

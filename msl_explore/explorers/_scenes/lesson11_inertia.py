@@ -6,17 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from msl_explore import (
+    DurationTable,
+    Histories,
+    aalen_johansen,
+    duration_table,
+    extended_kaplan_meier,
+    simulate,
+)
 from msl_explore.base.arrays import Array, frozen
 from msl_explore.datasets import cumulative_inertia
-from msl_explore.duration.table import DurationTable, duration_table
-from msl_explore.estimate.cohorts.estimators import aalen_johansen, extended_kaplan_meier
-from msl_explore.estimate.histories.histories import Histories
-from msl_explore.estimate.simulation.simulate import simulate
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Band, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import BLUE, INK, PURPLE, VERMILION
 
 _AHEAD = 10

@@ -6,15 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from msl_explore.datasets.sources import load
-from msl_explore.estimate.cohorts.estimators import aalen_johansen, extended_kaplan_meier
-from msl_explore.estimate.cohorts.prognosis import Prognosis
-from msl_explore.estimate.histories.histories import Histories
+from msl_explore import Histories, Prognosis, aalen_johansen, extended_kaplan_meier
+from msl_explore.datasets import load
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Band, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.cohorts import staircase
 from msl_explore.plots.style import INK, state_colours
 

@@ -7,16 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 
+from msl_explore import Histories, Rates, simulate
 from msl_explore.base.arrays import Array
 from msl_explore.engine.methods import exponential
-from msl_explore.engine.rates import Rates
-from msl_explore.estimate.histories.histories import Histories
-from msl_explore.estimate.simulation.simulate import simulate
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import INK, state_colours, tint
 
 _PEOPLE, _YEARS = 7, 10

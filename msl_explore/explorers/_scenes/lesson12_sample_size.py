@@ -6,13 +6,11 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.base.arrays import Array
-from msl_explore.datasets.panel_models import heart_transplant_fit
+from msl_explore.datasets import heart_transplant_fit
 from msl_explore.estimate.uncertainty.labelled_statistics import normal_limits
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Band, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import BLUE, state_colours, tint
 
 _YEARS = 20

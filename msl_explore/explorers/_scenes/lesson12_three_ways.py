@@ -6,16 +6,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 
+from msl_explore import fit_panel, simulate, years_lived
 from msl_explore.base.arrays import Array
-from msl_explore.datasets.panel_models import heart_transplant_fit
-from msl_explore.estimate.histories.years_lived import years_lived
-from msl_explore.estimate.panels.fit import fit_panel
-from msl_explore.estimate.simulation.simulate import simulate
+from msl_explore.datasets import heart_transplant_fit
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import INK, state_colours
 
 _YEARS, _FOLLOW_UP = 30, 10

@@ -6,17 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from msl_explore.any_model import life_table
+from msl_explore import InputError, LifeTable, Rates, life_table
 from msl_explore.base.arrays import Array
-from msl_explore.base.errors import InputError
-from msl_explore.datasets.ready import diabetes
-from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import LifeTable
+from msl_explore.datasets import diabetes
+from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import menu, slider
-from msl_explore.explorers._framework.function import ExplorerFunction
 from msl_explore.explorers._framework.layers import Bars, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.plots.style import GREY, INK, ORANGE
 
 _MOVES = {

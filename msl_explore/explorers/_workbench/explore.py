@@ -5,15 +5,14 @@ from typing import Any
 
 import pandas as pd
 
+from msl_explore import LifeTable
 from msl_explore.base.arguments import aliases
 from msl_explore.base.transitions import Transition, arrow
-from msl_explore.datasets.ready import diabetes
-from msl_explore.engine.table import LifeTable
+from msl_explore.datasets import diabetes
+from msl_explore.explorers._framework import Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import menu, slider
 from msl_explore.explorers._framework.explorer import Explorer
 from msl_explore.explorers._framework.layers import Bars, Curve
-from msl_explore.explorers._framework.scene import Scene, Settings
-from msl_explore.explorers._framework.stage import Stage
 from msl_explore.explorers._workbench.scalable import OWN_MIX, Factors, Scalable, scalable
 from msl_explore.plots.style import plain, state_colours
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from msl_explore.base.errors import InputError
-from msl_explore.datasets.sources import path as bundled_path
+from msl_explore import InputError
+from msl_explore.datasets import path as bundled_path
 from msl_explore.explorers._framework.controls import checkbox, menu
 from msl_explore.explorers._framework.explorer import _row, close_widget
 from msl_explore.files.layout.selection import Selection

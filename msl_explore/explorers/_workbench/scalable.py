@@ -10,22 +10,25 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from msl_explore import (
+    DurationRates,
+    DurationTable,
+    InputError,
+    LifeTable,
+    MultipleDecrementTable,
+    PanelModel,
+    Probabilities,
+    Rates,
+    duration_table,
+    single_decrement,
+)
 from msl_explore.any_model import life_table, model_from_frame
 from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arguments import kind_of
-from msl_explore.base.errors import InputError
 from msl_explore.base.transitions import Transition
-from msl_explore.duration.rates import DurationRates
-from msl_explore.duration.table import DurationTable, duration_table
 from msl_explore.engine.methods import METHODS, series
 from msl_explore.engine.multistate import require_markov
-from msl_explore.engine.probabilities import Probabilities
-from msl_explore.engine.rates import Rates
-from msl_explore.engine.table import LifeTable
-from msl_explore.estimate.panels.model import PanelModel
 from msl_explore.files.tables import AX_RULES
-from msl_explore.ordinary.multiple_decrement import MultipleDecrementTable
-from msl_explore.ordinary.single_decrement import single_decrement
 from msl_explore.ordinary.table import OrdinaryTable
 
 Factors = dict[Transition, float]

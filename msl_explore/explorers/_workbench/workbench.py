@@ -8,13 +8,12 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from msl_explore.base.errors import InputError, MethodWarning
+from msl_explore import InputError, MethodWarning, Reading
 from msl_explore.explorers._framework.explorer import WIDGET_VIEW, Explorer, close_widget
 from msl_explore.explorers._workbench import pages
 from msl_explore.explorers._workbench.explore import Scaling
 from msl_explore.explorers._workbench.file_picker import FilePicker
 from msl_explore.explorers._workbench.scalable import scalable
-from msl_explore.files.reading import Reading
 from msl_explore.files.templates import TEMPLATES, template
 from msl_explore.files.writing import FIGURE_FORMATS, TABLE_FORMATS, as_frame, render
 
@@ -33,7 +32,12 @@ _WITHOUT_A_TABLE: dict[str, Any] = {
 def workbench(source: Any = None) -> "Workbench":
     """Upload your own file or pick an example, scale its rates, and download the results.
 
-    ``source`` is a path or bytes to start with.
+    Its controls are those of `explore`, for whichever file is open.
+
+    Parameters
+    ----------
+    source : path or bytes, optional
+        A file to start with.
     """
     return Workbench(source)
 
