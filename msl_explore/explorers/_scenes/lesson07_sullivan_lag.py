@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from msl_explore import LifeTable, life_table
-from msl_explore import sullivan_lag as lag
+from msl_explore import sullivan_lag as reported_by_year
 from msl_explore.datasets import diabetes
 from msl_explore.explorers._framework import ExplorerFunction, Scene, Settings, Stage
 from msl_explore.explorers._framework.controls import slider
@@ -55,7 +55,7 @@ class _Lag(Scene[_Change]):
         if settings.recovery not in self.before:
             self.before[settings.recovery] = life_table(rates)
         before, after = self.before[settings.recovery], life_table(rates.scaled(_factors(settings)))
-        reported = lag.sullivan_lag(before, after, _LAST_YEAR)
+        reported = reported_by_year(before, after, _LAST_YEAR)
         return _Change(before.expectancy(), after.expectancy(), reported)
 
     def draw(self, stage: Stage, model: _Change, settings: Settings) -> None:
