@@ -13,7 +13,9 @@ QUICK := $(addprefix tests/, test_every_table.py test_arguments.py test_public_i
 run: $(RUN)/.installed
 	$(RUN)/bin/msl-explore $(ARGS)
 
+# Compiled first, or where Python keeps no bytecode each of the many kernels would do it again.
 test: $(TEST)/.installed
+	$(TEST)/bin/python -m compileall -q msl_explore
 	$(TEST)/bin/python -m pytest --nbval $(ON_ALL_CORES) $(ARGS)
 
 quick: $(TEST)/.installed

@@ -123,7 +123,15 @@ def test_sliders_change_the_picture_but_not_the_axes(explorer):
     assert explorer.image.value == first
 
 
-def test_using_the_controls_leaves_no_artists_or_widgets_behind(explorer):
+@pytest.fixture
+def only_new_objects():
+    """Hide what exists already from the collector, which would take seconds to walk through it."""
+    gc.freeze()
+    yield
+    gc.unfreeze()
+
+
+def test_using_the_controls_leaves_no_artists_or_widgets_behind(explorer, only_new_objects):
     def use_and_count():
         for name, control in explorer.controls.items():
             for value in extremes(control)[-1:]:

@@ -14,11 +14,12 @@ from support import browser
 
 pytestmark = pytest.mark.install
 PROJECT = Path(__file__).parents[2]
-CLEAN = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+# The installs compile nothing, so let Python keep what it compiles as it goes.
+UNSET = {"PYTHONPATH": "", "PYTHONDONTWRITEBYTECODE": ""}
 
 
 def run(*command, cwd, status=0):
-    done = subprocess.run(command, cwd=cwd, env=CLEAN, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=cwd, env=os.environ | UNSET, capture_output=True, text=True)
     assert done.returncode == status, done.stdout + done.stderr
     return done
 
@@ -71,10 +72,10 @@ def test_binders_steps_then_both_links_and_the_command(repository, tmp_path, pag
     assert (repository / "binder/runtime.txt").read_text() == "python-3.11\n"
     scripts = new_environment(tmp_path)
     run(scripts / "pip", "install", "--no-compile", "-r", "binder/requirements.txt", cwd=repository)
-    port, clean = browser.free_port(), {"PYTHONPATH": ""}
+    port = browser.free_port()
     options, address = browser.jupyter_options(port, "t"), f"http://127.0.0.1:{port}"
 
-    with browser.server([scripts / "jupyter-lab", *options], port, repository, clean):
+    with browser.server([scripts / "jupyter-lab", *options], port, repository, UNSET):
         page.goto(f"{address}/lab/tree/lessons/00_start_here.ipynb?token=t")
         browser.wait_for_kernel(page)
         page.goto(f"{address}/voila/render/msl_explore/app/msl_explore.ipynb")
@@ -83,7 +84,7 @@ def test_binders_steps_then_both_links_and_the_command(repository, tmp_path, pag
 
     port = browser.free_port()
     command = [scripts / "msl-explore", *browser.jupyter_options(port, "t")]
-    with browser.server(command, port, tmp_path, clean):
+    with browser.server(command, port, tmp_path, UNSET):
         page.goto(f"http://127.0.0.1:{port}/?token=t")
         browser.wait_for_kernel(page)
         expect(page.get_by_role("heading", name="00 · Start here")).to_be_visible()
