@@ -110,7 +110,8 @@ def _ring(states: tuple[str, ...]) -> dict[str, Point]:
 def _box(ax: Axes, state: str, place: Point, colour: str, absorbing: bool) -> Text:
     shape = "square" if absorbing else "round"
     frame = {"boxstyle": f"{shape},pad=0.55", "fc": tint(colour), "ec": colour, "lw": 2}
-    label = plain(textwrap.fill(str(state), 14))
+    longest_word = max(map(len, str(state).split(" ")))
+    label = plain(textwrap.fill(str(state), 18 if longest_word > 14 else 14))
     return ax.text(*place, label, ha="center", va="center", fontsize=12, color=INK, bbox=frame)
 
 

@@ -12,9 +12,19 @@ from msl_explore.base.arguments import aliases, require
 from msl_explore.base.checks import NOBODY_DIES
 from msl_explore.base.errors import InputError, unknown
 from msl_explore.ordinary.table import as_ordinary
-from msl_explore.plots.style import GREY, INK, new_axes, plain, side_legend, state_colours, tint
+from msl_explore.plots.style import (
+    GREY,
+    INK,
+    PALETTE,
+    new_axes,
+    plain,
+    side_legend,
+    state_colours,
+    tint,
+)
 
 AGE = "Age (years)"
+_MOST_CAUSES = 6
 _COLUMNS = {
     "mx": ("Death rate", "Deaths per person-year"),
     "ax": ("Time lived in the interval by those who die in it", "Years"),
@@ -81,6 +91,8 @@ def column(
 def occupancy(table: LifeTable, ax: Axes | None = None, *, stacked: bool = True) -> Axes:
     """The share of the starting cohort in each state, by age.
 
+    If there are more causes of death than colours, all but the six largest are drawn as one.
+
     Parameters
     ----------
     table : LifeTable
@@ -97,7 +109,11 @@ def occupancy(table: LifeTable, ax: Axes | None = None, *, stacked: bool = True)
     """
     people = require(table, LifeTable, "plots.occupancy").occupancy
     shares = 100 * people / people.iloc[0].sum()
-    ax = _by_age(new_axes(ax), shares, state_colours(table.states), stacked)
+    colours = state_colours(table.states)
+    if len(table.states) > len(PALETTE) and len(table.absorbing) > _MOST_CAUSES + 1:
+        largest = shares[list(table.absorbing)].iloc[-1].nlargest(_MOST_CAUSES).index
+        shares, colours = _with_the_rest_as_one(shares, [*table.live, *largest])
+    ax = _by_age(new_axes(ax), shares, colours, stacked)
     ax.set(ylabel="Share of the cohort (%)", ylim=(0, 100))
     ax.set_title("Where the cohort is at each age", loc="left")
     return ax
@@ -125,10 +141,7 @@ def causes_of_death(table: LifeTable, ax: Axes | None = None, *, most: int = 6) 
         raise InputError(NOBODY_DIES)
     rates = table.by_cause("mx")
     largest = list(table.probability_of_dying().nlargest(most).index)
-    shown, colours = rates[largest].copy(), state_colours(largest)
-    if len(largest) < len(table.absorbing):
-        shown["all other causes"] = rates.drop(columns=largest).sum(axis=1)
-        colours["all other causes"] = GREY
+    shown, colours = _with_the_rest_as_one(rates, largest)
     shares = 100 * shown.div(rates.sum(axis=1), axis=0).dropna()
     ax = _by_age(new_axes(ax), shares, colours, stacked=True)
     ax.set(ylabel="Share of deaths at that age (%)", ylim=(0, 100))
@@ -172,6 +185,16 @@ def expectancy_bars(table: LifeTable, age: float | None = None, ax: Axes | None 
     ax.grid(False, axis="y")
     side_legend(ax, title="Years spent in")
     return ax
+
+
+def _with_the_rest_as_one(
+    frame: pd.DataFrame, kept: list[str]
+) -> tuple[pd.DataFrame, dict[str, str]]:
+    shown, colours = frame[kept].copy(), state_colours(kept)
+    if len(kept) < frame.shape[1]:
+        shown["all other causes"] = frame.drop(columns=kept).sum(axis=1)
+        colours["all other causes"] = GREY
+    return shown, colours
 
 
 def _by_age(ax: Axes, shares: pd.DataFrame, colours: Mapping[str, str], stacked: bool) -> Axes:

@@ -59,3 +59,11 @@ def test_a_state_keeps_its_colour_and_no_two_share_one():
     colours = plots.state_colours(["new", "dead", "married", "well"])
     assert colours["married"] == plots.state_colours(["married"])["married"]
     assert len(set(colours.values())) == 4
+
+
+def test_many_causes_are_pooled_so_that_no_colour_repeats():
+    table = msl.multiple_decrement([0, "50+"], {f"cause {n}": n / 1000 for n in range(1, 11)})
+    lines = plots.occupancy(table, stacked=False).lines
+    assert len({line.get_color() for line in lines}) == len(lines) == 8
+    dead = 100 * (1 - table.survival(0, 50))
+    assert lines[-1].get_ydata()[-1] == pytest.approx(dead * (1 + 2 + 3 + 4) / 55)
