@@ -4,6 +4,7 @@ import pandas as pd
 
 from msl_explore.base.arguments import aliases, not_a_model
 from msl_explore.base.errors import InputError
+from msl_explore.base.radix import read_radix
 from msl_explore.duration.cells import DELTA, read_cells
 from msl_explore.duration.people import DurationRadix
 from msl_explore.duration.rates import DurationRates
@@ -64,10 +65,12 @@ def life_table(
     elif end not in (None, model.end):
         raise InputError(f"This model runs {model.grid.span}. Give end= where you make it.")
     if start is not None and model.grid.position(start):
-        radix = {model.live[0]: 1} if radix is None else radix
+        if radix is None or pd.api.types.is_number(radix):
+            radix = pd.Series(read_radix(radix, model.live, model.absorbing), model.live)
         return life_table(model, method, terms=terms).starting(start, radix)
     if isinstance(model, DurationRates):
-        choose_method(method, terms)  # refuses terms= with any method but its own
+        if method != "series":  # `duration_table` refuses that one itself
+            choose_method(method, terms)
         return duration_table(model, method, radix)
     return multistate_table(model, method, radix, terms)
 

@@ -6,6 +6,7 @@ import math
 import pandas as pd
 import pytest
 from pytest import approx
+from support.kinds import KINDS, build
 
 import msl_explore as msl
 from msl_explore import datasets, plots
@@ -58,10 +59,42 @@ def test_a_number_that_is_also_a_state_is_asked_about():
     ids=["rates", "probabilities", "square", "birthday", "keeps clock"],
 )
 def test_a_long_frame_gives_its_models_table(model):
-    build = msl.duration_table if isinstance(model, msl.DurationRates) else msl.life_table
-    expected = build(model).to_frame()
+    make = msl.duration_table if isinstance(model, msl.DurationRates) else msl.life_table
+    expected = make(model).to_frame()
     pd.testing.assert_frame_equal(msl.life_table(model).to_frame(), expected)
     pd.testing.assert_frame_equal(msl.life_table(model.to_frame()).to_frame(), expected)
+
+
+@pytest.mark.parametrize("kind", [msl.Rates, msl.Probabilities])
+@pytest.mark.parametrize(
+    ("ages", "end"), [([60, 65, 75], 78), ([0], 10), ([8, 9, "10-12", 12], 13)]
+)
+def test_a_long_frame_remembers_its_end(kind, ages, end):
+    assert msl.life_table(kind({("a", "b"): 0.1}, ages, end).to_frame()).end == end
+
+
+def test_a_frame_whose_ages_were_changed_forgets_its_end():
+    frame = msl.Rates({("a", "b"): 0.1}, range(11)).to_frame()
+    assert msl.life_table(frame[frame["age"] % 5 == 0]).end == 15
+    assert msl.life_table(frame, end=20).end == 20
+
+
+def test_a_kept_clock_is_not_lost_in_silence(tmp_path):
+    kept = [("well", "disabled")]
+    lives = msl.simulate(datasets.inertia(), 2000, seed=1)
+    frame = msl.tabulate(lives, range(0, 40, 5), by_duration=True, top=5, keeps_clock=kept)
+    assert list(msl.life_table(frame).source.keeps_clock) == kept
+    with pytest.warns(msl.MethodWarning, match="made with keeps_clock"):
+        msl.DurationRates.from_bands(msl.pool_cells(frame, [0, 20]), step=5)
+    with pytest.warns(msl.MethodWarning, match="which moves keep the clock"):
+        msl.export(frame, tmp_path / "cells.csv")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_number_rescales_the_survivors(kind):
+    alive = build(kind).survivors.loc[9]
+    later = build(kind).starting(9, 1000).survivors.loc[9]
+    assert later.tolist() == approx((1000 * alive / alive.sum()).tolist())
 
 
 def test_a_fitted_model_and_a_later_start():
@@ -71,6 +104,7 @@ def test_a_fitted_model_and_a_later_start():
         table.to_frame(), model.life_table(70, 120, "disabled").to_frame()
     )
     assert msl.life_table(RATES, start=70).survivors.loc[70].tolist() == [1, 0]
+    assert msl.life_table(RATES, radix=9, start=70).survivors.loc[70].tolist() == [9, 0]
 
 
 def test_what_life_table_cannot_tell():

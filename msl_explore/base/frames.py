@@ -7,6 +7,7 @@ import pandas as pd
 
 from msl_explore.base.ages import AgeGrid, read_age
 from msl_explore.base.arguments import kind_of
+from msl_explore.base.arrays import frozen
 from msl_explore.base.errors import InputError, listed
 from msl_explore.base.states import with_matching_states
 from msl_explore.base.transitions import Transition, arrow
@@ -57,7 +58,12 @@ def spread(
                 "years, sexes or places, select one first."
             )
     starts = sorted(labels)
-    grid = AgeGrid.read([labels[start] for start in starts], end, rows=True)
+    ages = [labels[start] for start in starts]
+    *known, known_end = frame.attrs.get("edges", [None])
+    if end is None and ages == known:  # from `to_frame`, with its ages untouched
+        grid = AgeGrid(frozen(known), known_end)
+    else:
+        grid = AgeGrid.read(ages, end, rows=True)
     for pair, found in rows.items():
         if absent is None and len(found) < len(starts):
             missing = listed(f"{start:g}" for start in starts if start not in found)

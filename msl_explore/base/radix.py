@@ -34,7 +34,8 @@ def read_radix(radix: Radix, live: Sequence[str], absorbing: Sequence[str] = ())
         if radix in (*live[1:], *absorbing):
             raise InputError(
                 f"radix is {radix!r}, which could be a number of people or a state. "
-                f"Name both, as in {{{live[0]!r}: 1000}}."
+                f"Write {{{radix!r}: 1}} for one person in that state, or "
+                f"{{{live[0]!r}: {radix!r}}} for that many in the first."
             )
         radix = {live[0]: head_count(radix, "The radix")}
     if not isinstance(radix, Mapping | pd.Series):
@@ -55,6 +56,17 @@ def read_radix(radix: Radix, live: Sequence[str], absorbing: Sequence[str] = ())
     if not people.any():
         raise InputError("The radix is empty. Put somebody in at least one state.")
     return frozen(people)
+
+
+def later_radix(radix: Any, survivors: pd.Series, age: float, states: Sequence[str]) -> Any:
+    """The radix of ``table.starting``: the survivors, rescaled to a number, or what is given."""
+    if radix is not None and not pd.api.types.is_number(radix):
+        return radix
+    if not survivors.sum() > 0:
+        raise InputError(f"Nobody in the cohort is alive at age {age:g}. Start at a younger age.")
+    if radix is None:
+        return survivors
+    return survivors * read_radix(radix, states).sum() / survivors.sum()
 
 
 def read_starting(starting: Any) -> Any:

@@ -20,6 +20,21 @@ def arrow(transition: Transition) -> str:
     return f"{transition[0]} → {transition[1]}"
 
 
+def with_every_state_live(
+    rates: Mapping[Transition, Any], live: tuple[str, ...], states: tuple[str, ...]
+) -> dict[Transition, Any]:
+    """Counted rates, and a rate of 0 out of each state that nobody left, or it would absorb."""
+    if len(states) == 1:
+        raise InputError("Nobody in these histories makes a move, so there are no rates.")
+    if {origin for origin, _ in rates} == set(live):
+        return dict(rates)
+    kept: dict[Transition, Any] = {}
+    for at, state in enumerate(live):
+        exits = {move: rate for move, rate in rates.items() if move[0] == state}
+        kept |= exits or {(state, states[at - 1]): 0.0}
+    return kept
+
+
 def transition_columns(transitions: Sequence[Transition]) -> pd.MultiIndex:
     origins, destinations = ([pair[side] for pair in transitions] for side in (0, 1))
     return pd.MultiIndex.from_arrays([origins, destinations], names=["from", "to"])
@@ -125,4 +140,6 @@ class Transitions(Displayed):
             ages[-1] = f"{ages[-1]}+"
         rows = [(age, *pair) for age in ages for pair in self.transitions]
         frame = pd.DataFrame(rows, columns=["age", "from", "to"])
+        if not self.grid.is_open:
+            frame.attrs["edges"] = self.grid.edges.tolist()  # no row says where the last age stops
         return frame.assign(**{name: self._wide().to_numpy().ravel()})

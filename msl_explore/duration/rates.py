@@ -12,7 +12,7 @@ from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arguments import aliases
 from msl_explore.base.arrays import Array
 from msl_explore.base.display import Displayed, Part
-from msl_explore.base.errors import InputError, check_mapping, listed, unknown
+from msl_explore.base.errors import InputError, check_mapping, listed, unknown, warn
 from msl_explore.base.transitions import (
     SOME_MOVE,
     Transition,
@@ -117,6 +117,7 @@ class DurationRates(Displayed):
           exposure. They take the rate of the longest duration given at that age.
         """
         cells = read_cells(frame)
+        keeps_clock = _as_in_the_frame(keeps_clock, frame)
         ages, step = own_grid(cells, end)
         return cls._from_cells(cells, ages, step, layout, keeps_clock, bands=False)
 
@@ -137,6 +138,7 @@ class DurationRates(Displayed):
         cell of width ``step`` takes the rate of its band, as in Wolf (1987) and Bélanger (1989).
         """
         cells = read_cells(frame)
+        keeps_clock = _as_in_the_frame(keeps_clock, frame)
         ages = fine_grid(cells, end, step)
         return cls._from_cells(cells, ages, float(step), layout, keeps_clock, bands=True)
 
@@ -328,3 +330,13 @@ class DurationRates(Displayed):
             *self.notes,
             summary,
         ]
+
+
+def _as_in_the_frame(keeps_clock: Iterable[Transition], frame: pd.DataFrame) -> list[Transition]:
+    given = list(keeps_clock)
+    if (made_with := frame.attrs.get("keeps_clock")) and not given:
+        warn(
+            f"This frame was made with keeps_clock={list(made_with)}, but here every move restarts "
+            "the clock. Give the same keeps_clock=, or call frame.attrs.clear() if that is meant."
+        )
+    return given

@@ -174,9 +174,11 @@ class DurationTable(LifeTable):
     @aliases(starting="radix")
     def starting(self, age: float | None = None, radix: DurationRadix = None) -> "DurationTable":
         first = self.grid.position(age)
-        people = self._unrolled[first] if radix is None else read_people(radix, self.source)
-        if not people.any():
-            raise InputError(f"Nobody in the cohort is alive at age {age}. Give a radix.")
+        if radix is None or pd.api.types.is_number(radix):
+            people = self._unrolled[first]
+            people = people * (self._later_radix(first, radix).sum() / people.sum())
+        else:
+            people = read_people(radix, self.source)
         since_birth = None if self._since_birth is None else self._since_birth + first
         return DurationTable(self._steps.tail(first), people, since_birth)
 

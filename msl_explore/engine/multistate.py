@@ -151,8 +151,7 @@ class MultistateTable(MarkovTable):
     @aliases(starting="radix")
     def starting(self, age: float | None = None, radix: Radix = None) -> "MultistateTable":
         first = self.grid.position(age)
-        if radix is None:
-            radix = pd.Series(self._l[first, : self._k], self.live)
+        radix = self._later_radix(first, radix)
         return MultistateTable(self._intervals.tail(first), radix)
 
     def _part(self, x: int, begin: float, stop: float | None = None) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from msl_explore.base.ages import AgeGrid, age_index
 from msl_explore.base.arrays import Array
 from msl_explore.base.display import Displayed
 from msl_explore.base.errors import InputError
+from msl_explore.base.radix import later_radix
 from msl_explore.base.transitions import Transition, from_to, transition_columns
 
 
@@ -117,7 +118,10 @@ class LifeTable(Displayed):
         raise NotImplementedError
 
     def starting(self, age: float | None = None, radix: Any = None) -> "LifeTable":
-        """The same table for people who start at ``age``: by default, the survivors at that age."""
+        """The same table for people who start at ``age``: by default, the survivors at that age.
+
+        A number as ``radix`` rescales those survivors. A state or a mapping replaces them.
+        """
         raise NotImplementedError
 
     def to_frame(self) -> pd.DataFrame:
@@ -128,6 +132,10 @@ class LifeTable(Displayed):
             "expectancy": self.expectancies,
         }
         return pd.concat(columns, axis=1, names=["quantity"])
+
+    def _later_radix(self, first: int, radix: Any) -> Any:
+        survivors = pd.Series(self._l[first, : self._k], self.live)
+        return later_radix(radix, survivors, self.ages[first], self.states)
 
     def _moves(self) -> Array:
         """Shape (ages, live, states), as is `_transfers`."""

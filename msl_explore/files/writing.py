@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from msl_explore.base.arguments import kind_of
-from msl_explore.base.errors import InputError, unknown
+from msl_explore.base.errors import InputError, unknown, warn
 from msl_explore.engine.table import LifeTable
 from msl_explore.files import formats, sources
 from msl_explore.files.formats import flat
@@ -68,7 +68,13 @@ def as_frame(result: Any) -> pd.DataFrame:
             f"Cannot save {kind_of(result)} as a table. Give a life table, rates or a "
             "DataFrame; of a Reading, give .data or .table(). A figure needs .png, .svg or .pdf."
         )
-    return flat(result if isinstance(result, pd.DataFrame) else result.to_frame())
+    frame = result if isinstance(result, pd.DataFrame) else result.to_frame()
+    if kept := frame.attrs.get("keeps_clock"):
+        warn(
+            "The file will not say which moves keep the clock. Read it with pandas, and give "
+            f"keeps_clock={list(kept)} to DurationRates.from_frame."
+        )
+    return flat(frame)
 
 
 def _expectancy_sheet(table: Any) -> dict[str, pd.DataFrame]:

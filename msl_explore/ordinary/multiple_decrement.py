@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arguments import aliases
 from msl_explore.base.arrays import Array, by_age, says_age
 from msl_explore.base.display import Part
 from msl_explore.base.errors import InputError, check_mapping, unknown, warn
@@ -20,6 +21,7 @@ from msl_explore.ordinary.table import DEAD, OrdinaryTable
 ByCause: TypeAlias = Mapping[str, ArrayLike] | pd.DataFrame
 
 
+@aliases(starting="radix")
 def multiple_decrement(
     ages: Iterable[Any] | AgeGrid,
     mx: ByCause | None = None,

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from msl_explore.base.ages import AgeGrid
+from msl_explore.base.arguments import aliases
 from msl_explore.base.arrays import by_age, occurrence_exposure
 from msl_explore.base.display import Part
 from msl_explore.base.errors import InputError, listed
@@ -17,6 +18,7 @@ from msl_explore.ordinary.columns import AxChoice, from_mx, from_qx, qx_from_lx
 from msl_explore.ordinary.table import ALIVE, DEAD, OrdinaryTable
 
 
+@aliases(starting="radix")
 def single_decrement(
     ages: Iterable[Any] | AgeGrid,
     mx: ArrayLike | None = None,

@@ -87,7 +87,7 @@ class OrdinaryTable(MarkovTable):
     @aliases(starting="radix")
     def starting(self, age: float | None = None, radix: Radix = None) -> Self:
         first = self.grid.position(age)
-        (people,) = read_radix(self._l[first, 0] if radix is None else radix, self.live)
+        (people,) = read_radix(self._later_radix(first, radix), self.live)
         given = Columns._make(column[first:] for column in self._given)
         grid = self.grid.tail(first)
         return type(self)(grid, given, people, self.absorbing, self._shares[first:])

@@ -48,3 +48,11 @@ def test_bad_input():
     ]:
         with pytest.raises(msl.InputError, match=message):
             msl.sullivan_lag(before, after)
+
+
+def test_an_age_that_the_old_rates_left_empty_is_reported():
+    before, after = (
+        msl.single_decrement([0, 10, 20], lx=lx, end=30) for lx in ([9, 5, 0, 0], [9, 6, 2, 1])
+    )
+    with pytest.warns(msl.MethodWarning, match="nobody is alive at age 20"):
+        msl.sullivan_lag(before, after, 30)

@@ -80,3 +80,19 @@ def test_age_only_is_events_over_exposure():
     assert table.source["well", "ill"][0] == approx(3 / 20)
     assert table.source["ill", "dead"][0] == approx(3 / 11)
     assert table.radix.to_dict() == {"well": 4, "ill": 1}
+
+
+def test_a_state_that_nobody_left_stays_live():
+    spells = [(1, 0, 2, "w", "i"), (1, 2, 6, "i", None), (2, 0, 3, "w", "dead")]
+    histories = msl.Histories.from_frame(pd.DataFrame(spells, columns=SPELLS.columns))
+    table = msl.observed_table(histories, [0], 6)
+    for rates in (msl.grouped_rates(table, [0]), table.age_only().source):
+        assert rates.live == ("w", "i")
+        assert rates.matrix().to_numpy().tolist() == [[0.4, -0.2], [0, 0]]
+
+
+@pytest.mark.parametrize("make", [msl.observed_table, msl.longitudinal_table])
+def test_an_age_that_nobody_reaches(make):
+    table = make(msl.Histories.from_frame(SPELLS), [0, 6, 12], 18)
+    with pytest.raises(msl.InputError, match=r"alive at age 12\. Start at a younger age\.$"):
+        table.starting(12)

@@ -51,6 +51,26 @@ def test_it_opens_as_it_is(name):
     explorer.close()
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        msl.single_decrement([60, 70, 80], mx=[0.02, 0.05, 0.2], ax="midpoint"),
+        msl.single_decrement([0, 10, 20], qx=[0.1, 0.5, 1], ax=[2, 6, 3], end=30),
+        msl.single_decrement([0, 10, 20], qx=[0.1, 0.5, 1], end=30),
+        datasets.world_life_table("Japan", 1950, "male"),
+    ],
+    ids=["midpoint", "own ax", "dies out", "by sex"],
+)
+def test_an_ordinary_table_does_not_jump_when_its_slider_moves(table):
+    explorer = explorers.explore(table, alive_to_dead=1.000001)
+    assert 0 < table.expectancy() - explorer.result.item() < 1e-4
+    explorer.set(alive_to_dead=3)
+    names = {}
+    exec(explorer.code, names)
+    assert names["result"].item() == approx(explorer.result.item(), rel=1e-9)
+    explorer.close()
+
+
 def test_pallonis_table():
     explorer = explorers.explore(msl.life_table(datasets.children(), "linear", EQUAL))
     assert explorer.result.round(2).tolist() == [4.02, 2.73, 8.26]

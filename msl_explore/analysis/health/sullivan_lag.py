@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.analysis.populations.ageless import count_steps, year_index
-from msl_explore.base.errors import InputError, listed
+from msl_explore.base.errors import InputError, listed, warn
+from msl_explore.base.tolerances import DUST
 from msl_explore.engine.multistate import require_markov
 from msl_explore.engine.passes import forward
 from msl_explore.engine.table import LifeTable
@@ -54,6 +55,12 @@ def sullivan_lag(before: LifeTable, after: LifeTable, years: float = 100) -> pd.
     # The all-cause table of year t: its death rates are those of that year's mix of states.
     p = np.einsum("txi,xi->tx", mix, after._live_P.sum(axis=2))
     survivors = forward(np.ones((len(l), 1, 1)), p.T[:-1, :, None, None])[:, :, 0, 0].T
+    if (empty := (alive[:, :, 0] == 0) & (survivors > DUST)).any():
+        age = after.grid.labels[empty.any(axis=0).argmax()]
+        warn(
+            f"In some years nobody is alive at age {age}, so Sullivan's table stops there. "
+            "End both tables before the first of them dies out."
+        )
     expected = np.tensordot(survivors[:, :, None] * mix, after.L, axes=2)
     return pd.DataFrame(expected, year_index(len(l), step), after._by_state)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.analysis.life_course.chains import chain_of
-from msl_explore.analysis.life_course.stopwatch import Plan, Record
+from msl_explore.analysis.life_course.stopwatch import Plan, Record, SteppedChain
 from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arguments import require
 from msl_explore.base.arrays import Array, Mask
@@ -28,9 +28,10 @@ class StartingGroup:
             raise InputError(f"The table ends at age {self.age:g}. Start at a younger age.")
         self.chain = chain_of(table, self.age, read_starting(starting))
         if not self.chain.people.sum() > 0:
+            advice = f", or name a state to start in, as in starting={table.live[0]!r}"
             raise InputError(
-                f"Nobody in the cohort is alive at age {self.age:g}. Ask about a younger age, "
-                f"or name a state to start in, as in starting={table.live[0]!r}."
+                f"Nobody in the cohort is alive at age {self.age:g}. Ask about a younger age"
+                f"{advice if isinstance(self.chain, SteppedChain) else ''}."
             )
         self.shares: Array = self.chain.people.sum(axis=0) / self.chain.people.sum()
         self.span = AgeGrid(np.array([self.age]), table.grid.end).span

@@ -14,7 +14,7 @@ from msl_explore.base.arrays import occurrence_exposure
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import MethodWarning
 from msl_explore.base.radix import Radix, describe_radix
-from msl_explore.base.transitions import arrow
+from msl_explore.base.transitions import arrow, with_every_state_live
 from msl_explore.engine.methods import METHODS
 from msl_explore.engine.multistate import MultistateTable, multistate_table
 from msl_explore.engine.rates import Rates
@@ -88,7 +88,7 @@ def grouped_rates(table: LifeTable, ages: Iterable[Any]) -> Rates:
         move: occurrence_exposure(count, years[move[0]], grid.labels, arrow(move))
         for move, count in zip(table.transitions, events, strict=True)
     }
-    return Rates(rates, grid)
+    return Rates(with_every_state_live(rates, table.live, table.states), grid)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

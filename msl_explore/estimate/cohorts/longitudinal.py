@@ -99,8 +99,7 @@ class LongitudinalTable(LifeTable):
     def starting(self, age: float | None = None, radix: Radix = None) -> "LongitudinalTable":
         """The table of the people seen at ``age``: by default, as many as survive to it."""
         first = self.grid.position(age)
-        if radix is None:
-            radix = pd.Series(self._l[first, : self._k], self.live)
+        radix = self._later_radix(first, radix)
         return LongitudinalTable(self.source, self.grid.tail(first), self.span, radix)
 
     def probabilities(self, start: float, stop: float) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from msl_explore.base.errors import listed, warn
+from msl_explore.base.transitions import with_every_state_live
 from msl_explore.engine.multistate import MultistateTable, multistate_table
 from msl_explore.engine.rates import Rates
 from msl_explore.engine.table import LifeTable
@@ -26,8 +27,7 @@ def age_only_table(table: LifeTable) -> MultistateTable:
             )
             events[unseen, i] = events[:, i].sum(axis=0)
             exposure[unseen, i] = exposure[:, i].sum() or 1
-        # A rate of 0 keeps a state that nobody left among the live ones.
-        exits = [j for origin, j in table.transitions if origin == state] or [table.states[i - 1]]
-        for j in exits:
+        for j in (j for origin, j in table.transitions if origin == state):
             rates[state, j] = events[:, i, table.states.index(j)] / exposure[:, i]
-    return multistate_table(Rates(rates, table.grid), radix=table.radix)
+    model = Rates(with_every_state_live(rates, table.live, table.states), table.grid)
+    return multistate_table(model, radix=table.radix)

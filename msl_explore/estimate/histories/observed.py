@@ -82,7 +82,7 @@ class ObservedTable(LifeTable):
     def starting(self, age: float | None = None, radix: Radix = None) -> "ObservedTable":
         """The table of those alive at ``age``, weighted to the numbers in ``radix`` if given."""
         first = self.grid.position(age)
-        factors = self._factors(self.ages[first], radix)
+        factors = self._factors(self.ages[first], self._later_radix(first, radix))
         chosen = np.flatnonzero(factors)
         return ObservedTable(self.source.take(chosen, factors[chosen]), self.grid.tail(first))
 

@@ -11,7 +11,7 @@ from msl_explore.base.arrays import Array
 from msl_explore.base.errors import InputError
 from msl_explore.base.frames import require_columns
 from msl_explore.base.tolerances import SAME_AGE
-from msl_explore.duration.cells import Cells, read_cells, read_duration, read_numbers
+from msl_explore.duration.cells import Cells, noting_clock, read_cells, read_duration, read_numbers
 from msl_explore.estimate.histories.tabulation import age_labels
 
 
@@ -64,7 +64,9 @@ def pool_cells(
         sums["sample_events"] = sample if (sample % 1).any() else sample.astype(np.int64)
     parts = [_pool_move(cells, at, sums, bands, spans) for at in range(len(cells.moves))]
     pooled = pd.concat(parts, ignore_index=True)
-    return pooled if timed.any() else pooled.drop(columns="duration")
+    if not timed.any():
+        return pooled.drop(columns="duration")
+    return noting_clock(pooled, frame.attrs.get("keeps_clock", ()))
 
 
 def _starts(given: Any, values: Array, read: Any, what: str) -> Array:

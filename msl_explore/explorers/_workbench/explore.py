@@ -23,7 +23,7 @@ _MOST_STATES = 8
 _INERT = str.maketrans("$<>&\\", "＄＜＞＆＼")
 
 
-@aliases(rates="model", starting="start")
+@aliases(rates="model", table="model", starting="start", radix="start")
 def explore(model: Any = None, *show: str, **start: Any) -> Explorer:
     """Scale any rate of a model, and see where people are and for how long.
 

@@ -20,6 +20,7 @@ from msl_explore import (
     Probabilities,
     Rates,
     duration_table,
+    multiple_decrement,
     single_decrement,
 )
 from msl_explore.any_model import life_table, model_from_frame
@@ -156,19 +157,29 @@ class _Ordinary(Scalable):
 
     def __init__(self, data: OrdinaryTable) -> None:
         super().__init__(data)
-        self.methods = {name: {"ax": AX_RULES.get(name)} for name in ("default", *AX_RULES)}
+        self.methods = {"default": _rule_of(data)} | {k: {"ax": v} for k, v in AX_RULES.items()}
 
     def table(self, factors: Factors, method: str | None, start: str) -> Any:
         if not factors and method == "default":
             return self.data
-        mx = self.data["mx"] * factors.get(self.transitions[0], 1.0)
-        return single_decrement(self.grid, mx=mx, **self.methods[method or ""])
+        factor, rule = factors.get(self.transitions[0], 1.0), self.methods[method or ""]
+        if rule:
+            return single_decrement(self.grid, mx=self.data["mx"] * factor, **rule)
+        as_causes = multiple_decrement(self.grid, {"dead": self.data["mx"]}, self.data["ax"])
+        return as_causes.scaled({"dead": factor}).all_causes
 
     def code(self, factors: Factors, method: str | None, start: str) -> str:
         if not factors and method == "default":
             return "table = data"
-        factor, rule = factors.get(self.transitions[0], 1.0), self.methods[method or ""]["ax"]
-        return f'table = msl.single_decrement(data.grid, mx=data["mx"] * {factor}, ax={rule!r})'
+        factor, rule = factors.get(self.transitions[0], 1.0), self.methods[method or ""]
+        if rule:
+            ((name, value),) = rule.items()
+            rates = f'mx=data["mx"] * {factor}'
+            return f"table = msl.single_decrement(data.grid, {rates}, {name}={value!r})"
+        return (
+            'as_causes = msl.multiple_decrement(data.grid, {"dead": data["mx"]}, data["ax"])\n'
+            f'table = as_causes.scaled({{"dead": {factor}}}).all_causes'
+        )
 
     def literal(self) -> str:
         columns = "".join(f"    {name}={_numbers(self.data[name])},\n" for name in ("mx", "ax"))
@@ -187,6 +198,14 @@ class _Causes(Scalable):
             f"    mx={_columns(self.data.by_cause('mx'))}    ax={_numbers(self.data['ax'])},\n"
         )
         return f"msl.multiple_decrement(\n{columns}{_ages(self.grid)})"
+
+
+def _rule_of(table: OrdinaryTable) -> dict[str, Any]:
+    """What gives this table's ax from its rates. With an ax of its own, it is scaled as a cause."""
+    for sex in (None, "female", "male"):
+        if np.allclose(single_decrement(table.grid, table["mx"], sex=sex)["ax"], table["ax"]):
+            return {"sex": sex}
+    return {}
 
 
 def _by_cause(factors: Factors) -> dict[str, float]:
