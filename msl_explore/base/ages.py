@@ -52,7 +52,7 @@ def read_age(label: Any) -> AgeLabel:
 
 def age_index(ages: Array, name: str = "age") -> pd.Index:
     """An index of ages, as whole numbers where they all are."""
-    whole = bool(np.all(ages == np.round(ages)))
+    whole = (ages == ages.round()).all()
     return pd.Index(ages.astype(np.int64) if whole else ages, name=name)
 
 
@@ -113,7 +113,7 @@ class AgeGrid:
     @cached_property
     def labels(self) -> list[str]:
         """The starting ages as text, the open one with a plus."""
-        labels = [f"{start:g}" for start in self.starts]
+        labels = [f"{start:g}" for start in self.starts.tolist()]
         if self.is_open:
             labels[-1] += "+"
         return labels

@@ -1,6 +1,7 @@
 """State names as they arrive. A name that splits in two makes a false absorbing state."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -13,6 +14,16 @@ def state_name(value: Any) -> Any:
     if isinstance(value, str) and not value.strip():
         return None
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def state_index(states: Iterable[str], name: str = "state") -> pd.Index:
+    """States as labels. They are kept, since making labels can take longer than the arithmetic."""
+    return _labels(*states).rename(name)
+
+
+@lru_cache(typed=True)
+def _labels(*states: str) -> pd.Index:
+    return pd.Index(states)
 
 
 def with_matching_states(frame: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Moves between states, and what rates and probabilities share."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arrays import Array
 from msl_explore.base.display import Displayed
 from msl_explore.base.errors import InputError, unknown
-from msl_explore.base.states import warn_of_look_alikes
+from msl_explore.base.states import state_index, warn_of_look_alikes
 
 Transition = tuple[str, str]
 SOME_MOVE = "{('well', 'ill'): 0.5}"
@@ -36,8 +37,14 @@ def with_every_state_live(
 
 
 def transition_columns(transitions: Sequence[Transition]) -> pd.MultiIndex:
-    origins, destinations = ([pair[side] for pair in transitions] for side in (0, 1))
-    return pd.MultiIndex.from_arrays([origins, destinations], names=["from", "to"])
+    return _from_and_to(*(pair[side] for side in (0, 1) for pair in transitions)).copy()
+
+
+@lru_cache(typed=True)
+def _from_and_to(*names: str) -> pd.MultiIndex:
+    """Kept, as in `state_index`."""
+    origins, destinations = names[: len(names) // 2], names[len(names) // 2 :]
+    return pd.MultiIndex.from_arrays([list(origins), list(destinations)], names=["from", "to"])
 
 
 def after_a_change(notes: tuple[str, ...]) -> tuple[str, ...]:
@@ -68,7 +75,7 @@ def split_states(
 
 
 def from_to(matrix: Any, states: Sequence[str]) -> pd.DataFrame:
-    return pd.DataFrame(matrix, pd.Index(states, name="from"), pd.Index(states, name="to"))
+    return pd.DataFrame(matrix, state_index(states, "from"), state_index(states, "to"))
 
 
 def _is_missing(state: Any) -> bool:

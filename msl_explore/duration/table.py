@@ -1,6 +1,6 @@
 """The duration-dependent multistate life table of Wolf (1987)."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from msl_explore.base.arrays import Array, frozen
 from msl_explore.base.display import Part
 from msl_explore.base.errors import InputError, unknown
 from msl_explore.base.radix import describe_radix
+from msl_explore.base.states import state_index
 from msl_explore.base.transitions import from_to
 from msl_explore.duration.grids import duration_index
 from msl_explore.duration.people import (
@@ -278,8 +279,7 @@ class DurationTable(LifeTable):
         return *self._steps.follow(regroup(self._start, count)), count
 
     def _by_duration(self, stack: Array, ages: pd.Index) -> pd.DataFrame:
-        durations = duration_index(stack.shape[1] - 1, self.source.step)
-        columns = pd.MultiIndex.from_product([self._by_state, durations])
+        columns = _state_by_duration(stack.shape[1] - 1, self.source.step, *self.live).copy()
         values = stack[: len(ages), 1:].transpose(0, 2, 1).reshape(len(ages), -1)
         return pd.DataFrame(values, ages, columns)
 
@@ -313,3 +313,8 @@ class DurationTable(LifeTable):
             heading += " Some start at a duration above 0."
         caption = f"Years expected in each state {self.grid.span}:"
         return [heading, *self.source.notes, caption, self._summary()]
+
+
+@lru_cache(typed=True)
+def _state_by_duration(count: int, step: float, *live: str) -> pd.MultiIndex:
+    return pd.MultiIndex.from_product([state_index(live), duration_index(count, step)])

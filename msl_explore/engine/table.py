@@ -10,6 +10,7 @@ from msl_explore.base.arrays import Array
 from msl_explore.base.display import Displayed
 from msl_explore.base.errors import InputError
 from msl_explore.base.radix import later_radix
+from msl_explore.base.states import state_index
 from msl_explore.base.transitions import Transition, from_to, transition_columns
 
 
@@ -60,14 +61,12 @@ class LifeTable(Displayed):
     @property
     def survivors(self) -> pd.DataFrame:
         """l(x): people in each live state at each exact age, the end of a closed table included."""
-        return self.occupancy.iloc[:, : self._k]
+        return self._at_exact_ages(self.live)
 
     @property
     def occupancy(self) -> pd.DataFrame:
         """`survivors` with the absorbing states too, so that each row sums to the radix."""
-        ages = self.grid.starts if self.grid.is_open else self.grid.edges
-        states = pd.Index(self.states, name="state")
-        return pd.DataFrame(self._l[: len(ages)].copy(), age_index(ages), states)
+        return self._at_exact_ages(self.states)
 
     @property
     def person_years(self) -> pd.DataFrame:
@@ -157,10 +156,15 @@ class LifeTable(Displayed):
 
     @property
     def _by_state(self) -> pd.Index:
-        return pd.Index(self.live, name="state")
+        return state_index(self.live)
 
     def _by_age(self, values: Array) -> pd.DataFrame:
         return pd.DataFrame(values, self.grid.index, self._by_state, copy=True)
+
+    def _at_exact_ages(self, states: tuple[str, ...]) -> pd.DataFrame:
+        ages = self.grid.starts if self.grid.is_open else self.grid.edges
+        people = self._l[: len(ages), : len(states)].copy()
+        return pd.DataFrame(people, age_index(ages), state_index(states), copy=False)
 
     def _by_move(self, stack: Array, pairs: tuple[Transition, ...]) -> pd.DataFrame:
         origins = [self.states.index(i) for i, _ in pairs]

@@ -11,9 +11,9 @@ from msl_explore.base.arguments import aliases, require
 from msl_explore.base.arrays import Array, frozen
 from msl_explore.base.errors import InputError, listed, unknown
 from msl_explore.base.radix import Radix, read_radix
+from msl_explore.base.states import state_index
 from msl_explore.base.tolerances import DUST
 from msl_explore.engine.multistate import MarkovTable
-from msl_explore.engine.passes import forward
 from msl_explore.engine.rates import Rates
 from msl_explore.engine.table import LifeTable
 from msl_explore.ordinary.ax_rules import moved_ax
@@ -69,20 +69,24 @@ class OrdinaryTable(MarkovTable):
 
     def survival(self, start: float, stop: float) -> float:
         """The chance that someone alive at age ``start`` is alive at age ``stop``."""
-        return float(self.probabilities(start, stop).iloc[0, 0])
+        first = self.grid.position(start)
+        last = len(self.grid) if stop == self.end else self.grid.position(stop)
+        self.grid.check_order(start, stop)
+        return float(self.P[first:last, 0, 0].prod())
 
     def by_cause(self, column: str = "dx") -> pd.DataFrame:
         """The column "dx", "qx" or "mx", split by each cause's share of deaths: age x cause."""
         if column not in ("dx", "qx", "mx"):
             raise unknown("column", column, ["dx", "qx", "mx"])
         split = self._columns[column][:, None] * self._shares
-        return pd.DataFrame(split, self.grid.index, pd.Index(self.absorbing, name="cause"))
+        return pd.DataFrame(split, self.grid.index, state_index(self.absorbing, "cause"))
 
     def probability_of_dying(self, age: float | None = None) -> pd.Series:
         """The chance that someone alive at ``age`` dies of each cause before the table ends."""
         first = self.grid.position(age)
-        ends = forward(np.eye(len(self.states))[0], self.P[first:])[-1]
-        return pd.Series(ends[1:], pd.Index(self.absorbing, name="cause"), name="probability")
+        reaching = np.cumprod(np.append(1, self.P[first:-1, 0, 0]))
+        chances = reaching @ self.P[first:, 0, 1:]
+        return pd.Series(chances, state_index(self.absorbing, "cause"), name="probability")
 
     @aliases(starting="radix")
     def starting(self, age: float | None = None, radix: Radix = None) -> Self:

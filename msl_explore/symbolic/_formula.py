@@ -153,7 +153,7 @@ class Formula:
             if not np.isfinite(result).all():
                 at = tuple(np.argwhere(~np.isfinite(result))[0][:-1])
                 raise self._no_value({k: f"{v[at]:g}" for k, v in zip(names, arrays, strict=True)})
-            return result.reshape(arrays[0].shape + (2, 2) * self._is_matrix)[()]
+            return result.reshape(arrays[0].shape + ((2, 2) if self._is_matrix else ()))[()]
 
         return evaluate
 

@@ -77,7 +77,7 @@ def refuse_faults(spells: Spells, allow: str | None = None) -> None:
     count = sum(int(faulty.sum()) for faulty in found.values())
     if not count:
         return
-    lines = [f"The histories have {count:,} fault{'s' * (count > 1)}."]
+    lines = [f"The histories have {count:,} fault{'s' if count > 1 else ''}."]
     for person, row, fault, detail in _describe(spells, found, _MOST_SHOWN).itertuples(index=False):
         lines.append(f"Person {person}, row {row}, {fault}: {detail}")
     if count > _MOST_SHOWN:

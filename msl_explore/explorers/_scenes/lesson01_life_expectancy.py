@@ -63,8 +63,9 @@ class _Mortality(Scene[SingleDecrementTable]):
 
     def sentence(self, model: SingleDecrementTable, settings: Settings) -> str:
         changed = (settings.children, settings.adults, settings.old) != (1, 1, 1)
+        remark = ", rates changed" if changed else ""
         return (
-            f"{settings.country}, {settings.year}, {settings.sex}s{', rates changed' * changed}: "
+            f"{settings.country}, {settings.year}, {settings.sex}s{remark}: "
             f"life expectancy is {model.expectancy():.1f} years at birth and "
             f"{model.expectancy(65):.1f} at 65, an age that {model.survival(0, 65):.0%} reach."
         )

@@ -62,8 +62,9 @@ class _OneInterval(Scene[Tables]):
     def sentence(self, model: Tables, settings: Settings) -> str:
         midpoint, constant = self.result(model, settings)
         broken = " The midpoint rule has broken: it kills more people than there are."
+        years = "years" if settings.width > 1 else "year"
         return (
-            f"A rate of {settings.rate:g} for {settings.width} year{'s' * (settings.width > 1)} "
+            f"A rate of {settings.rate:g} for {settings.width} {years} "
             f"kills {midpoint:.1%} by the midpoint rule and {constant:.1%} under a constant hazard."
             f"{broken if midpoint > 1 else ''}"
         )

@@ -92,12 +92,11 @@ class _LifeCourse(Scene[_Answers]):
         if math.isnan(entry.mean_age):
             return f"Nobody ever enters “{state}”."
         idle = settings.leaving != 1 and not stays.endings.index.isin(model.table.live).any()
+        remark = " Nobody leaves this state alive, so that slider has nothing to scale."
         return (
             f"{model.table.grid.span.capitalize()}, {entry.risk:.1%} ever enter “{state}”, first "
             f"at a mean age of {entry.mean_age:.1f}. There are {stays.number:.2f} episodes per "
-            f"person, of {stays.mean_length:.1f} years each."
-            + " Nobody leaves this state alive, so that slider has nothing to scale."
-            * idle
+            f"person, of {stays.mean_length:.1f} years each.{remark if idle else ''}"
         )
 
     def result(self, model: _Answers, settings: Settings) -> pd.Series:

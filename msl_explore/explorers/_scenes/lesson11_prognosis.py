@@ -102,9 +102,9 @@ class _Prognosis(Scene[Prognosis]):
         question = f"{settings.state!r}, {settings.start}, [{stop}]"
         if settings.estimator == "landmark":
             question += ", landmark=True"
-        convert = '\n            frame[["start", "stop"]] /= 12  # months to years' * (
-            cohort is _MGUS
-        )
+        convert = ""
+        if cohort is _MGUS:
+            convert = '\n            frame[["start", "stop"]] /= 12  # months to years'
         return f"""
             import msl_explore as msl
 

@@ -79,8 +79,8 @@ class _WhatIf(Scene[LifeTable]):
         self.bar.show(model.person_years.to_numpy().sum(axis=0)[1:])
 
     def sentence(self, model: LifeTable, settings: Settings) -> str:
-        tables = (model, _observed(1996, settings.sex), _observed(2016, settings.sex))
-        (well, ill), (_, old), (_, new) = (t.person_years.to_numpy().sum(axis=0) for t in tables)
+        well, ill = model.person_years.to_numpy().sum(axis=0)
+        old, new = (_years_with_it(year, settings.sex) for year in (1996, 2016))
         return (
             f"A newborn {'boy' if settings.sex == 'male' else 'girl'} would live {well:.2f} years "
             f"without diabetes and {ill:.2f} with it. That is {round(ill - old, 2) + 0:+.2f} years "
@@ -107,5 +107,10 @@ def _shares(settings: Settings) -> dict[tuple[str, str], float]:
     return {move: getattr(settings, name) / 100 for name, move in _MOVES.items()}
 
 
+@cache
+def _years_with_it(year: int, sex: str) -> float:
+    return float(_observed(year, sex).person_years["diabetes"].sum())
+
+
 def _with_it(table: LifeTable) -> Array:
-    return np.asarray(100 * table.occupancy.to_numpy()[:, table.states.index("diabetes")])
+    return np.asarray(100 * table.survivors.to_numpy()[:, table.live.index("diabetes")])
