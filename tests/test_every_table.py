@@ -91,10 +91,10 @@ def counted(deadlier):
 # The table u is t with death rates twice as high, and `other` its truth.
 QUESTIONS = {
     "arriaga": (set(), "msl.arriaga(t, u).total.sum()", "other.life - life"),
-    "arriaga_by_cause": (set(), "msl.arriaga_by_cause(t, u).sum(axis=None)", "other.life - life"),
-    "decompose": (MEMORY, "msl.decompose(t, u).contributions.sum(axis=None)", "other.life - life"),
+    "arriaga_by_cause": (set(), "msl.arriaga_by_cause(t, u).sum().sum()", "other.life - life"),
+    "decompose": (MEMORY, "msl.decompose(t, u).contributions.sum().sum()", "other.life - life"),
     # Multiplying every rate by c divides life by c.
-    "elasticity": (MEMORY, "msl.elasticity(t).sum(axis=None)", "-1"),
+    "elasticity": (MEMORY, "msl.elasticity(t).sum().sum()", "-1"),
     "sensitivity": (MEMORY, "msl.sensitivity(t).sum()[state, dead[0]]", "-years[-1] * N[-1].sum()"),
     "episodes": (UNSEEN, "msl.episodes(t, state).mean_length", "-1 / Q[k - 1, k - 1]"),
     "first_entry": (NO_PATHS, "msl.first_entry(t, risked).mean_age", "-1 / Q[0, 0]"),
