@@ -58,17 +58,6 @@ def read_radix(radix: Radix, live: Sequence[str], absorbing: Sequence[str] = ())
     return frozen(people)
 
 
-def later_radix(radix: Any, survivors: pd.Series, age: float, states: Sequence[str]) -> Any:
-    """The radix of ``table.starting``: the survivors, rescaled to a number, or what is given."""
-    if radix is not None and not pd.api.types.is_number(radix):
-        return radix
-    if not survivors.sum() > 0:
-        raise InputError(f"Nobody in the cohort is alive at age {age:g}. Start at a younger age.")
-    if radix is None:
-        return survivors
-    return survivors * read_radix(radix, states).sum() / survivors.sum()
-
-
 def read_starting(starting: Any) -> Any:
     """Where a question starts, as a radix. A lone value is a state, even if it is a number."""
     if starting is None or isinstance(starting, Mapping | pd.Series | list | set):

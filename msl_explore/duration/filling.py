@@ -54,7 +54,7 @@ def own_grid(cells: Cells, end: float | None) -> tuple[AgeGrid, float]:
 
 
 def fine_grid(cells: Cells, end: float | None, step: Any) -> AgeGrid:
-    """Ages one step one_copy_per_state that cover every move's bands."""
+    """Ages one step apart that cover every move's bands."""
     if not isinstance(step, int | float | np.number) or not 0 < step < math.inf:
         raise InputError(f"step is {step!r}. Give the width of one age interval, such as 1.")
     ends = {

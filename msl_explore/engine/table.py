@@ -9,7 +9,7 @@ from msl_explore.base.ages import AgeGrid, age_index
 from msl_explore.base.arrays import Array
 from msl_explore.base.display import Displayed
 from msl_explore.base.errors import InputError
-from msl_explore.base.radix import later_radix
+from msl_explore.base.radix import read_radix
 from msl_explore.base.states import state_index
 from msl_explore.base.transitions import Transition, from_to, transition_columns
 
@@ -133,8 +133,18 @@ class LifeTable(Displayed):
         return pd.concat(columns, axis=1, names=["quantity"])
 
     def _later_radix(self, first: int, radix: Any) -> Any:
+        """The radix of `starting`: what is given, or the survivors, rescaled to a number."""
+        if radix is not None and not pd.api.types.is_number(radix):
+            return radix
         survivors = pd.Series(self._l[first, : self._k], self.live)
-        return later_radix(radix, survivors, self.ages[first], self.states)
+        if not survivors.sum() > 0:
+            age = self.ages[first]
+            raise InputError(
+                f"Nobody in the cohort is alive at age {age:g}. Start at a younger age."
+            )
+        if radix is None:
+            return survivors
+        return survivors * read_radix(radix, self.states).sum() / survivors.sum()
 
     def _moves(self) -> Array:
         """Shape (ages, live, states), as is `_transfers`."""

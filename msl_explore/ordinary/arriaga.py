@@ -7,6 +7,7 @@ from msl_explore.base.ages import AgeGrid
 from msl_explore.base.arrays import Array
 from msl_explore.base.checks import NOBODY_DIES
 from msl_explore.base.errors import InputError, listed
+from msl_explore.base.states import state_index
 from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.engine.passes import forward
 from msl_explore.engine.table import LifeTable
@@ -103,7 +104,7 @@ def arriaga_by_cause(
     parts = change * np.divide(years, net, out=-cost[:, None], where=clear)
     deaths = np.where((m1 + m2).any(axis=1, keepdims=True), m1 + m2, 1)
     parts += (years - parts.sum(axis=1, keepdims=True)) * deaths / deaths.sum(axis=1, keepdims=True)
-    return pd.DataFrame(parts, total.index, pd.Index(first.absorbing, name="cause"))
+    return pd.DataFrame(parts, total.index, state_index(first.absorbing, "cause"))
 
 
 def check_same_ages(one: AgeGrid, two: AgeGrid) -> None:

@@ -14,6 +14,7 @@ from msl_explore.base.arguments import aliases
 from msl_explore.base.arrays import Array, by_age, says_age
 from msl_explore.base.display import Part
 from msl_explore.base.errors import InputError, check_mapping, unknown, warn
+from msl_explore.base.states import state_index
 from msl_explore.ordinary.ax_rules import moved_ax
 from msl_explore.ordinary.single_decrement import SingleDecrementTable, single_decrement
 from msl_explore.ordinary.table import DEAD, OrdinaryTable
@@ -166,7 +167,7 @@ class MultipleDecrementTable(OrdinaryTable):
         """Years of life gained at ``age`` by deleting each cause on its own. They do not add up."""
         before = self.expectancy(age)
         gained = [self.without(cause).expectancy(age) - before for cause in self.causes]
-        return pd.Series(gained, pd.Index(self.causes, name="cause"), name="years gained")
+        return pd.Series(gained, state_index(self.causes, "cause"), name="years gained")
 
     def to_frame(self) -> pd.DataFrame:
         """The all-cause table, followed by a column ``dx_<cause>`` for each cause."""

@@ -23,6 +23,11 @@ ALIVE = "alive"
 DEAD = "dead"
 
 
+def alive_beside(absorbing: tuple[str, ...]) -> str:
+    """The name of the one live state, which must differ from those of the absorbing ones."""
+    return "in a live state" if ALIVE in absorbing else ALIVE
+
+
 class OrdinaryTable(MarkovTable):
     """A table with one live state. ``shares``, age x cause, splits its deaths.
 
@@ -38,7 +43,7 @@ class OrdinaryTable(MarkovTable):
         P = np.tile(np.eye(1 + len(causes)), (len(grid), 1, 1))
         P[:, 0, 0] = 1 - given.q
         P[:, 0, 1:] = given.q[:, None] * shares
-        live = "in a live state" if ALIVE in causes else ALIVE
+        live = alive_beside(causes)
         L = given.years[:, None, None]
         super().__init__((live,), causes, grid, frozen(P), frozen(L), {live: radix})
 

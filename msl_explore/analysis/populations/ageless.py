@@ -15,6 +15,7 @@ from msl_explore.base.arrays import Array, frozen
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError
 from msl_explore.base.radix import Radix, read_radix, read_starting
+from msl_explore.base.states import state_index
 from msl_explore.base.transitions import arrow
 from msl_explore.engine.methods import exponential
 
@@ -138,7 +139,7 @@ class AgelessModel(Displayed):
 
     @property
     def _by_state(self) -> pd.Index:
-        return pd.Index(self.states, name="state")
+        return state_index(self.states)
 
     def _parts(self) -> list[Part]:
         time = "continuous time" if self.step is None else f"steps of {self.step:g} years"

@@ -12,6 +12,7 @@ from msl_explore.estimate.cohorts.product_limit import ProductLimit
 from msl_explore.estimate.cohorts.prognosis import Prognosis
 from msl_explore.estimate.cohorts.risk_sets import landmark_group, live_place, read_time, risk_sets
 from msl_explore.estimate.histories.histories import Histories
+from msl_explore.ordinary.table import alive_beside
 
 
 @aliases(spells="histories", state="starting")
@@ -58,7 +59,7 @@ def kaplan_meier(
         histories, start, starting is None or landmark_group(histories, starting, start)
     )
     curves = Curves(group, survival(group, len(histories.states)), live=1)
-    alive = "in a live state" if "alive" in histories.absorbing else "alive"
+    alive = alive_beside(histories.absorbing)
     result = Prognosis(curves, "Kaplan-Meier", starting, (alive, *histories.absorbing), times)
     _warn_if_unwatched(result, curves, group.followed.sum(axis=1, keepdims=True))
     return result

@@ -12,6 +12,7 @@ from msl_explore.base.ages import age_index
 from msl_explore.base.arrays import Array, Mask, frozen
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError, listed, warn
+from msl_explore.base.states import state_index
 from msl_explore.base.tolerances import SAME_AGE
 from msl_explore.estimate.cohorts.curves import Curves
 from msl_explore.estimate.cohorts.risk_sets import read_time
@@ -74,7 +75,7 @@ class Prognosis(Displayed):
         counts = seen.round().astype(int) if self._group.whole_weights else seen
         if seen.shape[1] != len(self.live):
             counts = counts.sum(axis=1, keepdims=True)
-        return pd.DataFrame(counts, self._index, pd.Index(self.live, name="state"))
+        return pd.DataFrame(counts, self._index, state_index(self.live))
 
     def covariance(self, time: float) -> pd.DataFrame:
         """The covariances of the probabilities at one time, state x state.
@@ -84,7 +85,7 @@ class Prognosis(Displayed):
         self._doubt_weights()
         times = self._read(read_time(time, "time"))
         C = self._curves.covariances(times)[0] if self._known(times)[0] else np.nan
-        states = pd.Index(self.states, name="state")
+        states = state_index(self.states)
         return pd.DataFrame(C, states, states)
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
@@ -112,7 +113,7 @@ class Prognosis(Displayed):
         times = self._read(read_time(stop, "stop"))
         years = self._curves.years(times)[0] if self._known(times)[0] else np.nan
         span = f"time from {self.start:g} to {times[0]:g}"
-        return pd.Series(years, pd.Index(self.live, name="state"), name=span)
+        return pd.Series(years, state_index(self.live), name=span)
 
     def expectancy(self, stop: float) -> pd.Series:
         """`restricted_mean`: the time before ``stop``. A table's is the time after an age."""
@@ -169,7 +170,7 @@ class Prognosis(Displayed):
         return np.where(self._known(self.times)[:, None], values, np.nan)
 
     def _frame(self, values: Array) -> pd.DataFrame:
-        return pd.DataFrame(self._blanked(values), self._index, pd.Index(self.states, name="state"))
+        return pd.DataFrame(self._blanked(values), self._index, state_index(self.states))
 
     def _parts(self) -> list[Part]:
         origin = "" if self.state is None else f"{self.state!r} at "

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from msl_explore.base.arguments import aliases, require
+from msl_explore.base.states import state_index
 from msl_explore.estimate.histories.histories import Histories
 
 
@@ -32,4 +33,4 @@ def years_lived(histories: Histories) -> pd.DataFrame:
     shape = len(histories.ids), len(histories.live)
     cell = np.ravel_multi_index((histories.person, histories.origin), shape)
     years = np.bincount(cell, histories.stop - histories.start, shape[0] * shape[1]).reshape(shape)
-    return pd.DataFrame(years, histories.ids.rename("id"), pd.Index(histories.live, name="state"))
+    return pd.DataFrame(years, histories.ids.rename("id"), state_index(histories.live))

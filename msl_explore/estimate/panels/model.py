@@ -15,6 +15,7 @@ from msl_explore.base.arrays import Array, frozen
 from msl_explore.base.display import Displayed, Part
 from msl_explore.base.errors import InputError, listed, unknown, warn
 from msl_explore.base.radix import Radix
+from msl_explore.base.states import state_index
 from msl_explore.base.transitions import Transition
 from msl_explore.engine.methods import Method
 from msl_explore.engine.multistate import MultistateTable, multistate_table
@@ -185,7 +186,7 @@ class PanelModel(Displayed):
         This is the prevalence that the model's transitions imply, not the one a survey sees.
         One age gives a Series; several give a frame of age x live state.
         """
-        exact, states = self._read_ages(ages), pd.Index(self.live, name="state")
+        exact, states = self._read_ages(ages), state_index(self.live)
         a, b = self._line()
         shares = [period_prevalence(self.model, self._arrows, self.step, a, b, x) for x in exact]
         frame = pd.DataFrame(shares, age_index(exact), states)

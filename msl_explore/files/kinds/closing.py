@@ -5,15 +5,13 @@ import numpy as np
 from msl_explore.base.arrays import Array, Mask
 from msl_explore.base.errors import InputError, listed
 
-Flags = Mask
-
 # From this age on, a run of missing or zero rates at the end is thin data and not a mistake.
 OLD = 80
 # From this age on, so is a hole with rates after it.
 VERY_OLD = 95
 
 
-def last_sound_age(starts: Array, missing: Flags, can_end: Flags, asked: float | None) -> int:
+def last_sound_age(starts: Array, missing: Mask, can_end: Mask, asked: float | None) -> int:
     """The position of the last age to keep.
 
     It is the highest age that ``can_end`` the table and has nothing ``missing`` before it. Faults
